@@ -41,6 +41,7 @@ type CircuitState struct {
 
 // circuit is the state of one circuit.
 type circuit struct {
+	id       uint64
 	relation *relation
 	// call is the latest. Rival is the other of a dual seizure, and former the one
 	// that a late RLC may be for.
@@ -151,7 +152,8 @@ func (t *Tracker) foldCircuit(u *Update) {
 		t.network.activate(c, u.Time)
 	}
 	c.relation.note(&u.Event, from)
-	original := c.sightings.originalOf(&u.Event, c.relation)
+	sighted := sightingOf(&u.Event, from)
+	original := c.sightings.originalOf(sighted, &u.Event, c.relation)
 	if c.relation.isSettling(&u.Event) && c.sightings.isOutOfOrder(original, c.relation) {
 		c.doubt()
 		defer c.doubt()
@@ -164,7 +166,8 @@ func (t *Tracker) foldCircuit(u *Update) {
 	if u.Leg.isDirected() {
 		c.hear(from)
 		c.relation.beyondSetup = c.relation.beyondSetup || u.Kind != Setup
-		c.ignored[from], u.Circuit = 0, c.stateFor(from)
+		c.ignored[from] = 0
+		c.describe(&u.Circuit, from)
 	}
 	if c.phase == Unseen {
 		// Either side may have sent a REL that was not seen.
@@ -193,9 +196,11 @@ func (t *Tracker) foldCircuit(u *Update) {
 	default:
 		t.proceed(c, from, u)
 	}
-	c.sightings.add(&u.Event)
+	c.sightings.add(sighted)
 	c.relation.messages++
-	t.expire(c.relation, from, &u.Event)
+	if u.Time > c.relation.due[from] {
+		t.expire(c.relation, from, &u.Event)
+	}
 }
 
 // callOf returns the circuit's latest call, or in a dual seizure the one that an IAM is of.
@@ -230,18 +235,18 @@ func (c *Call) isSetUpAgain(e *Event) bool {
 		c.Leg.From == e.Leg.From && c.hasPartiesOf(e) && e.Time.Sub(c.Times.Setup).Abs() <= skew
 }
 
-func (c *circuit) stateFor(from side) (state CircuitState) {
+// describe fills in an empty state, as a sender meets it.
+func (c *circuit) describe(state *CircuitState, from side) {
 	if !c.isHeard() {
-		return state
+		return
 	}
-	state = CircuitState{TwoWay: true, Phase: c.phase, Since: c.since, ByOwner: from == c.caller, Contested: c.rival != nil}
+	state.TwoWay, state.Phase, state.Since, state.ByOwner, state.Contested = true, c.phase, c.since, from == c.caller, c.rival != nil
 	if c.phase == Releasing {
 		state.ByOwner = c.isAwaitedToComplete(from.other()) && !c.isAwaitedToComplete(from)
 	}
 	if c.supervision != nil {
 		state.Blocked = c.supervision.blocked[from.other()]
 	}
-	return state
 }
 
 // isAwaitedToComplete reports whether the other side waits for a side's RLC.

@@ -1,12 +1,12 @@
 package call
 
-import "cmp"
-
 // network is the circuits that signalling has been seen on.
 type network struct {
 	relations map[uint64]*relation
 	circuits  map[uint64]*circuit
-	spare     spare[circuit]
+	// nearby saves a look in that map, once it is large. Circuit codes that count up get places side by side.
+	nearby *[nearbyCircuits]*circuit
+	spare  spare[circuit]
 	// active are the circuits that have sightings, which few need at one time.
 	active         fifo[*circuit]
 	spareSightings spare[sightings]
@@ -51,6 +51,8 @@ type relation struct {
 	manyHops bool
 	// waits are the timers that run, by the side that must send and by their length.
 	waits [2][len(timerLengths)]fifo[wait]
+	// due is a time before which none of a side's timers runs out.
+	due [2]Time
 }
 
 // isTwoWay reports whether anything can be known of the relation's circuits.
@@ -65,8 +67,14 @@ func (r *relation) isWhole() bool {
 
 // note takes in when and where a side was heard.
 func (r *relation) note(e *Event, from side) {
-	r.opened, r.hops[from] = cmp.Or(r.opened, e.Time), cmp.Or(r.hops[from], e.Hop)
-	r.manyHops = r.manyHops || r.hops[from] != e.Hop
+	if r.opened == 0 {
+		r.opened = e.Time
+	}
+	if first := &r.hops[from]; *first == 0 {
+		*first = e.Hop
+	} else if *first != e.Hop {
+		r.manyHops = true
+	}
 }
 
 // isSettling reports whether the capture has so lately begun that a message may still
@@ -78,6 +86,9 @@ func (r *relation) isOpening(at Time) bool { return at.Sub(r.opened) <= crossing
 
 func (r *relation) isNew(e *Event) bool { return e.Time.Sub(r.opened) <= skew }
 
+// nearbyCircuits is as many as there are circuit codes.
+const nearbyCircuits = 1 << 14
+
 // leastCrowd is more circuits than any but the largest switches have.
 const leastCrowd = 1 << 16
 
@@ -85,6 +96,22 @@ func (n *network) forget() { n.era++ }
 
 // circuit returns the circuit with a key, which it enters if it is new.
 func (n *network) circuit(key Key) *circuit {
+	if n.nearby == nil {
+		if len(n.circuits) < chunk {
+			return n.lookUp(key)
+		}
+		n.nearby = new([nearbyCircuits]*circuit)
+	}
+	place := &n.nearby[(mix(key.Scope, 0)>>32+key.ID)%uint64(len(n.nearby))]
+	if c := *place; c != nil && c.id == mix(key.Scope, key.ID) {
+		return c
+	}
+	c := n.lookUp(key)
+	*place = c
+	return c
+}
+
+func (n *network) lookUp(key Key) *circuit {
 	id := mix(key.Scope, key.ID)
 	if c := n.circuits[id]; c != nil {
 		return c
@@ -98,7 +125,7 @@ func (n *network) circuit(key Key) *circuit {
 		n.relations[key.Scope] = r
 	}
 	c := n.spare.blank(nil)
-	c.relation, c.era, n.circuits[id] = r, n.era, c
+	c.id, c.relation, c.era, n.circuits[id] = id, r, n.era, c
 	return c
 }
 
@@ -129,5 +156,6 @@ func (n *network) dropIdle() {
 			c.retire()
 		}
 	}
+	n.nearby = nil
 	n.circuits, n.relations, n.crowd = circuits, relations, max(leastCrowd, 2*len(circuits))
 }

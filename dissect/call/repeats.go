@@ -1,19 +1,26 @@
 package call
 
-import "time"
+import (
+	"math"
+	"time"
+)
 
 // sightings are a circuit's latest messages, by which one is known when it is seen
 // again: beyond a transfer point, on a second probe, or sent again by the link.
 type sightings struct {
 	ring [16]sighting
-	next uint8
+	// prints has a bit for each print that was added, which settles most searches.
+	prints uint64
+	next   uint8
+	// open counts the newest, which are of an exchange that has not been completed.
+	open uint8
 }
 
 type sighting struct {
-	print uint32 // 0 for none
-	hop   uint16
-	tick  uint8 // its time, in a unit that wraps
-	marks uint8 // closed, and below it the count of its copies
+	print  uint32 // 0 for none
+	hop    uint16
+	tick   uint8 // its time, in a unit that wraps
+	copies uint8
 }
 
 const (
@@ -23,19 +30,15 @@ const (
 	longestTransfer = 2 * tick
 	// learning is how many messages show on how many hops a relation's are seen.
 	learning = 16
-	// closed marks a message of an exchange that has since been completed.
-	closed = 0x80
 )
 
-func sightingOf(e *Event) sighting {
-	return sighting{print: uint32(e.Print>>32)<<2 | uint32(sideOf(&e.Leg))<<1 | 1, hop: uint16(e.Hop ^ e.Hop>>16), tick: uint8(e.Time / Time(tick))}
+func sightingOf(e *Event, from side) sighting {
+	return sighting{print: uint32(e.Print>>32)<<2 | uint32(from)<<1 | 1, hop: uint16(e.Hop ^ e.Hop>>16), tick: uint8(e.Time / Time(tick))}
 }
 
-func (s *sighting) isOpen() bool { return s.marks&closed == 0 }
+func (s sighting) bit() uint64 { return 1 << (s.print >> 1 % 64) }
 
-func (s *sighting) copies() uint8 { return s.marks &^ closed }
-
-func (s *sighting) countCopy() { s.marks = s.marks&closed | min(s.copies()+1, closed-1) }
+func (s *sighting) countCopy() { s.copies = min(s.copies+1, math.MaxInt8) }
 
 // at returns the sighting at a place, the oldest being 0.
 func (s *sightings) at(i int) *sighting { return &s.ring[(int(s.next)+i)%len(s.ring)] }
@@ -52,41 +55,30 @@ func (s *sightings) hasFrom(i int, print uint32) bool {
 	return false
 }
 
-func (s *sightings) has(print uint32) bool {
-	for i := range s.ring {
-		if s.ring[i].print == print {
-			return true
-		}
-	}
-	return false
-}
-
-func (s *sightings) add(e *Event) {
-	*s.at(0) = sightingOf(e)
-	s.next++
+func (s *sightings) add(this sighting) {
+	*s.at(0) = this
+	s.prints, s.next, s.open = s.prints|this.bit(), s.next+1, min(s.open+1, uint8(len(s.ring)))
 }
 
 // closeExchange says that from now on the same octets may be a new message.
-func (s *sightings) closeExchange() {
-	for i := range s.ring {
-		s.ring[i].marks |= closed
-	}
-}
+func (s *sightings) closeExchange() { s.open = 0 }
 
-// originalOf returns the sighting that an event is a copy of, or nil if it is new.
-func (s *sightings) originalOf(e *Event, r *relation) *sighting {
-	this := sightingOf(e)
-	if !s.has(this.print) {
+// originalOf returns the sighting that an event's own is a copy of, or nil if it is new.
+func (s *sightings) originalOf(this sighting, e *Event, r *relation) *sighting {
+	if s.prints&this.bit() == 0 {
 		return nil
 	}
 	for i := range s.ring {
 		seen := s.at(i)
-		age := (time.Duration(int8(this.tick-seen.tick)) * tick).Abs()
+		if seen.print != this.print {
+			continue
+		}
+		age, isOpen := (time.Duration(int8(this.tick-seen.tick)) * tick).Abs(), i >= len(s.ring)-int(s.open)
 		switch {
-		case seen.print != this.print || age > skew:
+		case age > skew:
 		case e.Resent,
-			seen.hop == this.hop && r.takesOnSameHop(seen, e, age),
-			seen.hop != this.hop && r.takesOnOtherHop(seen, e, age, !s.hasFrom(i+1, this.print)):
+			seen.hop == this.hop && r.takesOnSameHop(seen, e, age, isOpen),
+			seen.hop != this.hop && r.takesOnOtherHop(seen, e, age, isOpen, !s.hasFrom(i+1, this.print)):
 			return seen
 		}
 	}
@@ -95,12 +87,12 @@ func (s *sightings) originalOf(e *Event, r *relation) *sighting {
 
 // takesOnSameHop reports whether the same octets, seen again on what seems to be the
 // same link, are a copy. If so it counts it.
-func (r *relation) takesOnSameHop(seen *sighting, e *Event, age time.Duration) (isCopy bool) {
+func (r *relation) takesOnSameHop(seen *sighting, e *Event, age time.Duration, isOpen bool) (isCopy bool) {
 	switch {
 	case e.Kind == MoreDigits: // the same digit may well be dialled twice
-	case !seen.isOpen():
+	case !isOpen:
 		// It may have crossed what closed its exchange.
-		isCopy = r.echoes && seen.copies() == 0 && age <= tick
+		isCopy = r.echoes && seen.copies == 0 && age <= tick
 	case e.Kind == Alerting, e.Kind == Answer, e.Kind == ReleaseComplete:
 		// Where what it answers was seen only once, the switch has answered twice.
 		isCopy = r.echoes || !e.OneLink && age <= longestTransfer
@@ -116,13 +108,13 @@ func (r *relation) takesOnSameHop(seen *sighting, e *Event, age time.Duration) (
 // takesOnOtherHop does the same for another link. There the same octets may also be
 // a later call's, where links share the load. So it learns on how many hops the
 // relation's messages are seen, and expects no more.
-func (r *relation) takesOnOtherHop(seen *sighting, e *Event, age time.Duration, isLatest bool) bool {
+func (r *relation) takesOnOtherHop(seen *sighting, e *Event, age time.Duration, isOpen, isLatest bool) bool {
 	switch isQuick := age <= quickestRedial; {
-	case seen.copies() < r.copies:
+	case seen.copies < r.copies:
 		seen.countCopy()
-	case isLatest && (seen.isOpen() || e.Kind == Setup && isQuick):
+	case isLatest && (isOpen || e.Kind == Setup && isQuick):
 		seen.countCopy()
-		r.copies = seen.copies()
+		r.copies = seen.copies
 	default:
 		// There may have been no time to learn.
 		return isQuick && (r.isNew(e) || r.messages < learning)
@@ -137,5 +129,5 @@ func (s *sightings) isOutOfOrder(original *sighting, r *relation) bool {
 	if original != nil {
 		return original != last
 	}
-	return last.print != 0 && last.copies() < max(r.copies, 1)
+	return last.print != 0 && last.copies < max(r.copies, 1)
 }

@@ -1,6 +1,9 @@
 package call
 
-import "time"
+import (
+	"math"
+	"time"
+)
 
 // Timer is something that a switch waits for.
 type Timer uint8
@@ -100,17 +103,20 @@ func (c *circuit) await(from side, timer Timer, e *Event) {
 		queue.pop()
 	}
 	queue.push(wait{c, e.Ref, since, uint16(e.Leg.Circuit), timer, e.Kind, c.timers[from][timer]})
+	c.relation.due[from] = min(c.relation.due[from], queue.at(0).since.Add(timer.longest()+slack))
 }
 
 func (w *wait) runs(from side) bool { return w.circuit.timers[from][w.timer] == w.count }
 
+// slack allows for a switch that sends a request again as its timer runs out.
+const slack = 2 * time.Second
+
 // expire finds the timers that ran out before a side sent an event.
 func (t *Tracker) expire(r *relation, from side, e *Event) {
-	// A switch sends a request again as its timer runs out, which must not be a race.
-	const slack = 2 * time.Second
 	if !r.isTwoWay() {
 		return // they keep until it is
 	}
+	r.due[from] = math.MaxInt64
 	for length := range r.waits[from] {
 		queue := &r.waits[from][length]
 		for queue.len() > 0 && e.Time.Sub(queue.at(0).since) > timerLengths[length]+slack {
@@ -126,6 +132,9 @@ func (t *Tracker) expire(r *relation, from side, e *Event) {
 				c.ignored[from] = lapsed
 				c.doubt() // one cause gives one finding
 			}
+		}
+		if queue.len() > 0 {
+			r.due[from] = min(r.due[from], queue.at(0).since.Add(timerLengths[length]+slack))
 		}
 	}
 }

@@ -158,6 +158,9 @@ func (t *Tracker) Doubts() Doubts {
 	return doubts
 }
 
+// Crowded is [Doubts.Crowded], for asking of every record.
+func (t *Tracker) Crowded() bool { return t.doubts.Crowded }
+
 // beginWith starts the call of an event.
 func (t *Tracker) beginWith(e *Event) *Call {
 	c := t.begin()

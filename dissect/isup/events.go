@@ -1,6 +1,8 @@
 package isup
 
 import (
+	"math/bits"
+
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/call"
 	"github.com/cdrscope/cdrscope/dissect/internal/codes"
@@ -73,10 +75,10 @@ func (n Number) Signals() call.Number {
 		return call.NumberOf(n.Append(nil)[:count])
 	}
 	var nibbles uint64
-	for i := range count {
-		nibbles = nibbles<<4 | uint64(n.Digit(i))
+	for _, pair := range n.packed[:(count+1)/2] {
+		nibbles = nibbles<<8 | uint64(bits.RotateLeft8(pair, 4))
 	}
-	return call.NumberOfNibbles(nibbles, count)
+	return call.NumberOfNibbles(nibbles>>(count%2*4), count)
 }
 
 func (m *Message) callCause() call.Cause {
