@@ -65,6 +65,9 @@ type Set struct {
 	// Start returns a checker for one input. It keeps any state that spans
 	// records, and ignores records of other protocols.
 	Start func(*Pass) Checker
+	// SkipsFrames says that its checker need not be shown captured frames, only the
+	// datagrams or blocks in them.
+	SkipsFrames bool
 }
 
 // Checker judges the records of one input, in order.

@@ -13,7 +13,8 @@ type Engine struct {
 	pass     Pass
 	sets     []*Set
 	checkers []Checker
-	checked  []int64 // each tally's Checked, at the last Mark
+	ofFrames []Checker // those of them that look at captured frames
+	checked  []int64   // each tally's Checked, at the last Mark
 }
 
 // NewEngine returns an engine for one input. The profile may be nil.
@@ -24,7 +25,10 @@ func NewEngine(profile *Profile, sets ...*Set) *Engine {
 		for _, rule := range set.Rules {
 			e.pass.tallyOf(rule)
 		}
-		e.checkers = append(e.checkers, set.Start(&e.pass))
+		checker := set.Start(&e.pass)
+		if e.checkers = append(e.checkers, checker); !set.SkipsFrames {
+			e.ofFrames = append(e.ofFrames, checker)
+		}
 	}
 	return e
 }
@@ -45,7 +49,11 @@ func (e *Engine) Judge(record *dissect.Record) []Finding {
 	if p.calls != nil {
 		p.calls.Add(p.input, record)
 	}
-	for _, checker := range e.checkers {
+	checkers := e.checkers
+	if record.Carrier {
+		checkers = e.ofFrames
+	}
+	for _, checker := range checkers {
 		checker(record)
 	}
 	for i := range p.findings {

@@ -10,7 +10,8 @@ import (
 
 // Set is the rules of the framing.
 var Set = &rules.Set{
-	Rules: append(streamChecks.Rules(), datagramChecks.Rules()...),
+	Rules:       append(streamChecks.Rules(), datagramChecks.Rules()...),
+	SkipsFrames: true,
 	Start: func(p *rules.Pass) rules.Checker {
 		judgeStream, judgeDatagram := streamChecks.BindStateless(p), datagramChecks.BindStateless(p)
 		passStream, passDatagram := streamChecks.BindConformant(p), datagramChecks.BindConformant(p)

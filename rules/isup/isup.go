@@ -52,11 +52,15 @@ func start(p *rules.Pass) rules.Checker {
 			if frame.Messages[i].Garbled {
 				continue
 			}
-			m.set(&frame.Messages[i])
-			p.Document = "Q.763"
-			if m.Variant == mtp3.ANSI {
+			variant := frame.Messages[i].Variant
+			if p.Document = "Q.763"; variant == mtp3.ANSI {
 				p.Document = "T1.113"
 			}
+			// Of a hidden message, only spare bits make a difference later, in ITU ISUP.
+			if p.Hidden() && variant != mtp3.ITU {
+				continue
+			}
+			m.set(&frame.Messages[i])
 			if m.inspect(); m.isConformant() {
 				passMessage(m, m.class())
 			} else {
@@ -69,7 +73,10 @@ func start(p *rules.Pass) rules.Checker {
 				judgeNames(m)
 			}
 		}
-		judgeCalls(frame)
+		// The tracker remembers all that the rules across messages need, but for one note.
+		if !p.Hidden() || p.Calls().Crowded() {
+			judgeCalls(frame)
+		}
 	}
 }
 

@@ -27,7 +27,7 @@ var relayChecks = rules.Checks[*step]{
 			Exercise:    "Any IAM.",
 		},
 		Judge: func(p *rules.Pass, s *step) {
-			if !s.saidCrowded && p.Calls().Doubts().Crowded {
+			if !s.saidCrowded && p.Calls().Crowded() {
 				s.saidCrowded = true
 				s.report(p, "more than %d IAMs came within %v, so some names were not compared from hop to hop", call.MaxArrivals, call.HopWindow)
 			}
