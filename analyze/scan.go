@@ -33,7 +33,7 @@ type Options struct {
 	// no effect if the filter asks about findings.
 	SkipRules bool
 	// OnlyIAMs lets a scan that skips the rules also pass over, uncounted, frames
-	// that hold no IAM. It is for listing calling names.
+	// that have no bearing on an IAM. It is for listing calling names.
 	OnlyIAMs bool
 	// OnlyFrames leaves a feed on TCP as the frames that carry it.
 	OnlyFrames bool

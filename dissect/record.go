@@ -97,8 +97,11 @@ type Record struct {
 	Unjudged Unjudged
 	Content  Content
 
-	entries  []entry
-	parts    []bool // for each bundled part, whether it is a message
+	entries []entry
+	parts   []bool // for each bundled part, whether it is a message
+	// adopted says that those two are shared, and own then keeps the record's room for them.
+	adopted  bool
+	own      Layout
 	tree     tree
 	plans    []*plan
 	deferred func(*Cursor)
@@ -134,11 +137,17 @@ const (
 // Reset empties the record for reuse and returns a cursor on its new octets.
 // Number, Offset, Position, Stream, Carrier and Content are left to the caller.
 func (r *Record) Reset(protocol Protocol, data []byte) Cursor {
-	r.Protocol, r.Data = protocol, data
-	r.Role, r.Damaged, r.Unjudged = Bystander, false, Unjudged{}
-	r.Buffers, r.entries, r.parts = r.Buffers[:0], r.entries[:0], r.parts[:0]
-	r.tree.opened, r.deferred = false, nil
+	if r.empty(protocol, data); r.adopted {
+		r.entries, r.parts, r.adopted = r.own.entries, r.own.parts, false
+	}
+	r.entries, r.parts = r.entries[:0], r.parts[:0]
 	return Cursor{record: r, end: len(data), data: data, parent: noParent}
+}
+
+func (r *Record) empty(protocol Protocol, data []byte) {
+	r.Protocol, r.Data, r.Buffers = protocol, data, r.Buffers[:0]
+	r.Role, r.Damaged, r.Unjudged = Bystander, false, Unjudged{}
+	r.tree.opened, r.deferred = false, nil
 }
 
 // Defer leaves all the annotating to a function, which runs only if the record's

@@ -46,6 +46,9 @@ func (r *Record) open() *tree {
 
 // annotate does what was deferred, unless it has been done.
 func (r *Record) annotate() {
+	if r.adopted {
+		r.detach()
+	}
 	if annotate := r.deferred; annotate != nil {
 		r.deferred = nil
 		annotate(r.lendCursor(&entry{length: int32(len(r.Data))}, noParent))

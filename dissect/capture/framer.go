@@ -25,30 +25,35 @@ func (f *framer) prepare(options Options, memory layer.Memory, links *layer.Link
 	f.record.Carrier, f.record.Content = true, &f.frame
 }
 
-// begin starts a record, and returns all its octets as a payload.
+// begin starts a record that is no captured packet, and returns all its octets as a payload.
 func (f *framer) begin(packet *container.Packet, number int64) *layer.Payload {
+	f.reset(packet, number)
+	return f.walk.Begin(&f.record, packet)
+}
+
+func (f *framer) reset(packet *container.Packet, number int64) {
 	frame := &f.frame
 	f.record.Number, f.record.Position = number, packet.Position
 	frame.Messages, frame.SIP, frame.Faults, frame.Reported = frame.Messages[:0], frame.SIP[:0], frame.Faults[:0], 0
 	frame.Captured, frame.Length, frame.Nanoseconds, frame.Timed = false, max(packet.Length, len(packet.Data)), packet.Time, packet.Timed
-	return f.walk.Begin(&f.record, packet)
 }
 
 // dissect makes the record of a packet.
 func (f *framer) dissect(packet *container.Packet, number int64) {
-	p, frame := f.begin(packet, number), &f.frame
 	if packet.Damage != container.Intact {
-		f.dissectDamage(p, packet)
+		f.dissectDamage(f.begin(packet, number), packet)
 		return
 	}
+	f.reset(packet, number)
+	frame := &f.frame
 	if frame.Captured = true; packet.Interface != f.from {
 		f.enter(packet.Interface)
 	}
 	if frame.Timed {
 		frame.clock.advance(frame.Nanoseconds)
 	}
+	f.walk.Dissect(&f.record, packet)
 	f.record.Defer(annotateFrame)
-	p.Descend(layer.LinkType(packet.Interface.LinkType))
 	if f.walk.Traffic == (layer.Traffic{}) && packet.Interface.LinkType != container.NoLinkType {
 		f.walk.NotJudged("link type not known", 1)
 	}
@@ -96,16 +101,14 @@ func (f *framer) isVouchedFor() bool {
 }
 
 // ISUP adds a message to the frame.
-func (f *framer) ISUP(p *layer.Payload, octets []byte, e *layer.Envelope) {
+func (f *framer) ISUP(octets []byte, e *layer.Envelope) {
 	// The slot's earlier message lends its memory.
 	f.frame.Messages = slices.Grow(f.frame.Messages, 1)[:len(f.frame.Messages)+1]
 	m := &f.frame.Messages[len(f.frame.Messages)-1]
+	m.Label, m.Labelled, m.CallID, m.addressed = e.Label, e.Labelled, e.CallID, e.Addressed
+	m.Cut, m.Garbled, m.Resent, m.Narrowband = e.Cut, e.Garbled, e.Resent, e.Narrowband
+	m.Hop, m.Field, m.Part = e.Hop, e.Message, e.Part
 	m.Parse(octets, e.Framing)
-	m.Label, m.Labelled, m.CallID, m.addressed = e.Label, e.Labelled, e.CallID, p.Source != nil
-	m.Cut, m.Garbled, m.Resent, m.Narrowband, m.Hop = p.Cut, p.Garbled, p.Resent, p.Narrowband, uint32(p.Hop())
-	if m.Field, m.Part = p.Last(), f.walk.Part(); len(octets) == 0 {
-		m.Field = dissect.Field{}
-	}
 }
 
 // SIP adds a SIP message to the frame.

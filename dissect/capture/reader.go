@@ -2,15 +2,12 @@ package capture
 
 import (
 	"io"
-	"slices"
 
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/capture/internal/container"
 	"github.com/cdrscope/cdrscope/dissect/capture/internal/layer"
-	"github.com/cdrscope/cdrscope/dissect/capture/internal/skim"
 	"github.com/cdrscope/cdrscope/dissect/capture/internal/stream"
 	"github.com/cdrscope/cdrscope/dissect/datagram"
-	"github.com/cdrscope/cdrscope/dissect/isup"
 	"github.com/cdrscope/cdrscope/dissect/mtp3"
 )
 
@@ -20,7 +17,8 @@ type Options struct {
 	Variant mtp3.Variant
 	// Feeds are the datagram feeds to look for on TCP.
 	Feeds []*datagram.Feed
-	// OnlyIAMs lets the reader pass over frames that hold no IAM, once it has met one.
+	// OnlyIAMs lets the reader pass over frames that have no bearing on a list of IAMs,
+	// once it has met one.
 	OnlyIAMs bool
 }
 
@@ -43,7 +41,10 @@ func NewReader(source *dissect.Source, options Options) dissect.Reader {
 func newReader(source *dissect.Source, options Options, file container.State, memory layer.Memory, links *layer.Links) *reader {
 	r := &reader{source: source, options: options, packets: container.NewReader(source, file), streams: stream.Follower{Candidates: options.Feeds, NewGap: gapContent}}
 	r.prepare(options, memory, links)
-	r.walk.Streams, r.walk.LookAhead = &r.streams, r.lookAhead
+	r.walk.Streams, r.walk.LookAhead, r.walk.Predicts = &r.streams, r.lookAhead, true
+	if options.OnlyIAMs {
+		r.setups = new(setups)
+	}
 	return r
 }
 
@@ -54,8 +55,7 @@ type reader struct {
 	options Options
 	packets *container.Reader
 	streams stream.Follower
-	// skimming says that frames which plainly hold no IAM are passed over.
-	skimming bool
+	setups  *setups // nil unless other frames are passed over
 	// end is why there are no more packets, once there are none.
 	end    error
 	closed bool
@@ -83,9 +83,7 @@ func (r *reader) Next() (*dissect.Record, error) {
 			r.streams.EndFeeds()
 			continue
 		}
-		if r.number++; r.skimming && skim.LacksIAM(packet) {
-			continue
-		}
+		r.number++
 		if r.dissect(packet, r.number); r.walk.Replaced && len(r.frame.Faults) == 0 {
 			continue
 		}
@@ -95,10 +93,9 @@ func (r *reader) Next() (*dissect.Record, error) {
 		if len(packet.Data) < packet.Length {
 			r.snapped++
 		}
-		if r.options.OnlyIAMs && !r.skimming {
-			r.skimming = slices.ContainsFunc(r.frame.Messages, func(m Message) bool { return m.Type == isup.IAM })
+		if r.setups == nil || r.setups.needs(&r.frame) {
+			return &r.record, nil
 		}
-		return &r.record, nil
 	}
 }
 
@@ -144,7 +141,7 @@ func (r *reader) Remarks() []string {
 const maxCopied = 512
 
 func (r *reader) Bookmark() (dissect.Bookmark, bool) {
-	if r.end != nil || r.skimming || r.streams.Len() > 0 || max(r.walk.Links.Len(), r.walk.Size()) > maxCopied {
+	if r.end != nil || r.setups != nil || r.streams.Len() > 0 || max(r.walk.Links.Len(), r.walk.Size()) > maxCopied {
 		return dissect.Bookmark{}, false
 	}
 	memory, links, file := r.walk.Clone(), r.walk.Links.Clone(), r.packets.State()

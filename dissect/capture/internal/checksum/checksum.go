@@ -55,12 +55,8 @@ func (p *Place) Holds(octets []byte) bool {
 
 // IsZero reports whether the checksum was left as zeros.
 func (p *Place) IsZero(octets []byte) bool {
-	for _, octet := range octets[p.At:][:p.Kind.Size()] {
-		if octet != 0 {
-			return false
-		}
-	}
-	return true
+	stored := octets[p.At:]
+	return stored[0]|stored[1] == 0 && (p.Kind != SCTP || stored[2]|stored[3] == 0)
 }
 
 // Due returns what the checksum's octets should be. SCTP stacks from before

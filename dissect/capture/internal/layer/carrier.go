@@ -32,6 +32,10 @@ type Carrier struct {
 	// wrapping that is not known.
 	Spot func(octets []byte) bool
 
+	// Predictable lets its frames be predicted. It must then go by nothing beyond its own
+	// header, and call [Payload.Unpredictable] before it uses the walk's memory itself.
+	Predictable bool
+
 	// Dissect consumes its header and says what the rest of the payload is.
 	Dissect func(*Payload) Next
 }
@@ -158,6 +162,7 @@ func (t *Table) Named(name string) Next {
 // Find returns the carrier that the payload would go to, or nil.
 func (t *Table) Find(next Next, p *Payload) *Carrier {
 	if next >= positions {
+		p.Unpredictable()
 		// One that nothing announces may count on having been recognised.
 		if c := t.carriers[next-positions]; len(c.On) > 0 || c.Recognise == nil || c.Recognise(p) {
 			return c
@@ -166,7 +171,14 @@ func (t *Table) Find(next Next, p *Payload) *Carrier {
 	}
 	entries := t.entries[next%buckets]
 	for i := range entries {
-		if e := &entries[i]; e.next == next && (e.recognise == nil || e.recognise(p)) {
+		e := &entries[i]
+		if e.next != next {
+			continue
+		}
+		if !e.carrier.Predictable {
+			p.Unpredictable() // even if it is only asked
+		}
+		if e.recognise == nil || e.recognise(p) {
 			return e.carrier
 		}
 	}

@@ -127,6 +127,7 @@ func (p *Payload) Poll(q Question) *Poll {
 	}
 	poll := l.polls[key]
 	if poll == nil {
+		p.Unpredictable()
 		if poll = new(Poll); q.Topic == VariantTopic {
 			poll.name = p.LinkName()
 		}
@@ -140,6 +141,8 @@ func (p *Payload) Poll(q Question) *Poll {
 	}
 	if poll.Settled {
 		latest.key, latest.poll = key, poll
+	} else {
+		p.Unpredictable()
 	}
 	return poll
 }

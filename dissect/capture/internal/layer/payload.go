@@ -99,6 +99,7 @@ func (p *Payload) Claimed(n int, what string) *Payload {
 // those octets. The payload ends with them, and any more are a trailer.
 func (p *Payload) Confine(n int, what string) {
 	if p.Cut = n > p.Left() && p.overrun(n, what); n < p.Left() {
+		p.Varies(max(n, 0), p.Left())
 		p.CutOff(p.Left()-max(n, 0), field.Trailer)
 	}
 }
@@ -170,7 +171,9 @@ func (p *Payload) Obscured() {
 // Checksum notes that the next size octets have a checksum, at a place among them.
 func (p *Payload) Checksum(kind checksum.Kind, size, at int) *checksum.Place {
 	w, start := p.Walk, p.At()
-	w.Checksums = append(w.Checksums, checksum.Place{})
+	w.checksums = append(w.checksums, checksum.Place{})
+	w.Checksums = w.checksums
+	p.Varies(at, kind.Size())
 	sum := &w.Checksums[len(w.Checksums)-1]
 	sum.Kind, sum.Buffer, sum.Start, sum.End, sum.At = kind, p.buffer, int32(start), int32(start+size), int32(start+at)
 	if kind == checksum.UDP || kind == checksum.TCP {

@@ -88,6 +88,8 @@ func (c *Census) Count(t Traffic) {
 	c.frames = append(c.frames, tally{t, 1})
 }
 
+func (c *Census) countMessage(service mtp3.Service) { c.messages[service&0x0F]++ }
+
 // HasISUP reports whether any frame held ISUP.
 func (c *Census) HasISUP() bool {
 	return slices.ContainsFunc(c.frames, func(t tally) bool { return t.Cargo == ISUP })

@@ -29,6 +29,8 @@ type Walk struct {
 	LookAhead func() bool
 	// Horizon is where in the file a survey ends, and 0 in any other walk.
 	Horizon int64
+	// Predicts says that frames may be predicted from earlier ones, rather than walked.
+	Predicts bool
 
 	Packet *container.Packet
 	Outcome
@@ -38,6 +40,11 @@ type Walk struct {
 	trial    isup.Message
 	envelope Envelope
 	scratch  []any
+	// checksums is the room for a walk's own. Those of a prediction are shared.
+	checksums   []checksum.Place
+	predictions predictions
+	predicted   int64
+	lesson      lesson
 }
 
 // Outcome is what a frame holds besides its messages.
@@ -66,9 +73,7 @@ type Outcome struct {
 
 // Receiver takes the messages that a walk finds.
 type Receiver interface {
-	// ISUP is given a message that is the field which the payload recorded last,
-	// unless it has no octets.
-	ISUP(p *Payload, octets []byte, e *Envelope)
+	ISUP(octets []byte, e *Envelope)
 	SIP(SIPMessage)
 }
 
@@ -77,7 +82,18 @@ type Envelope struct {
 	isup.Framing
 	Label    mtp3.Label
 	Labelled bool
-	CallID   []byte
+	// SLSBits are those of the octet before the message that are the label's link selection.
+	SLSBits uint8
+	CallID  []byte
+
+	// The rest is filled in by [Payload.TakeISUP].
+	Cut, Garbled, Resent, Narrowband bool
+	// Addressed says that its link is known by the addresses of its ends.
+	Addressed bool
+	Hop       uint32
+	Part      dissect.Part
+	// Message is its field, which does not exist if it has no octets.
+	Message dissect.Field
 }
 
 // SIPMessage is what a SIP request or response says of its call.
@@ -108,11 +124,26 @@ type Segment struct {
 	SYN, ACK, FIN          bool
 }
 
+// Dissect resets the record to a captured packet, and takes that through its layers.
+func (w *Walk) Dissect(record *dissect.Record, packet *container.Packet) {
+	w.lesson.frames++
+	if w.mayPredict(packet) {
+		if w.predict(record, packet) {
+			return
+		}
+		w.lesson.begin(packet.Data)
+	}
+	w.Begin(record, packet).Descend(LinkType(packet.Interface.LinkType))
+	if w.EndPart(); w.lesson.active {
+		w.learn()
+	}
+}
+
 // Begin resets the record to a packet, and returns all of that as a payload.
 func (w *Walk) Begin(record *dissect.Record, packet *container.Packet) *Payload {
-	faults, checksums := w.Faults[:0], w.Checksums[:0]
+	faults := w.Faults[:0]
 	w.Outcome = Outcome{}
-	w.record, w.Packet, w.Faults, w.Checksums = record, packet, faults, checksums
+	w.record, w.Packet, w.Faults, w.checksums = record, packet, faults, w.checksums[:0]
 	p := w.payloadAt(0)
 	*p = Payload{}
 	p.Cursor = record.Reset(dissect.Noise, packet.Data)
@@ -183,21 +214,36 @@ func (p *Payload) TakeISUP(e *Envelope) {
 	w := p.Walk
 	w.BeginPart()
 	p.Holds(ISUP)
-	octets := p.Rest(e.Field())
 	w.messages++
 	w.WasCut = w.WasCut || p.Cut
-	if w.Receiver != nil {
-		w.Receiver.ISUP(p, octets, e)
+	octets := p.Rest(e.Field())
+	if w.Receiver == nil {
+		return
 	}
+	e.Cut, e.Garbled, e.Resent, e.Narrowband = p.Cut, p.Garbled, p.Resent, p.Narrowband
+	e.Addressed, e.Hop, e.Part = p.Source != nil, uint32(p.Hop()), w.Part()
+	if len(octets) > 0 {
+		e.Message = p.Last()
+	}
+	if w.lesson.active {
+		w.lesson.addMessage(step{kind: isupMessage, envelope: *e}, p.At(), len(octets), e.SLSBits)
+	}
+	w.Receiver.ISUP(octets, e)
 }
 
 var userPartField = field.Undecoded("data.user_part", "Another user part", "An SS7 message that is not ISUP.")
 
-// TakeUserPart takes the rest of the payload as an SS7 message that is not ISUP.
-func (p *Payload) TakeUserPart(service mtp3.Service) {
+// TakeUserPart takes the rest of the payload as an SS7 message that is not ISUP. See
+// [Envelope.SLSBits].
+func (p *Payload) TakeUserPart(service mtp3.Service, slsBits uint8) {
+	w := p.Walk
 	p.Holds(UserPart(service))
-	p.Walk.Census.messages[service&0x0F]++
-	p.Rest(userPartField)
+	w.Census.countMessage(service)
+	if octets := p.Rest(userPartField); w.lesson.active && !p.Short() {
+		w.lesson.addMessage(step{kind: otherMessage, service: service}, p.At(), len(octets), slsBits)
+	} else {
+		p.Unpredictable()
+	}
 }
 
 // Fit says how well octets would do as an ISUP message.

@@ -9,8 +9,8 @@ import (
 // CiscoHDLC is the framing of a Cisco router's serial lines.
 var CiscoHDLC = &layer.Carrier{
 	Protocol: protocol, Title: title, Names: []string{"chdlc"},
-	On:      []layer.Next{layer.LinkType(104), layer.LinkType(112)},
-	Dissect: dissectCiscoHDLC,
+	On:          []layer.Next{layer.LinkType(104), layer.LinkType(112)},
+	Predictable: true, Dissect: dissectCiscoHDLC,
 }
 
 var ciscoHDLCField = field.Header("chdlc", "Cisco HDLC",

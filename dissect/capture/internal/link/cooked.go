@@ -9,9 +9,9 @@ import (
 // Cooked and Cooked2 are what Linux gives for a capture on all interfaces.
 var (
 	Cooked = &layer.Carrier{Protocol: protocol, Title: title, Names: []string{"sll"},
-		On: []layer.Next{layer.LinkType(113)}, Dissect: cooked(cookedField, 16, 14)}
+		On: []layer.Next{layer.LinkType(113)}, Predictable: true, Dissect: cooked(cookedField, 16, 14)}
 	Cooked2 = &layer.Carrier{Protocol: protocol, Title: title, Names: []string{"sll"},
-		On: []layer.Next{layer.LinkType(276)}, Dissect: cooked(cooked2Field, 20, 0)}
+		On: []layer.Next{layer.LinkType(276)}, Predictable: true, Dissect: cooked(cooked2Field, 20, 0)}
 )
 
 var (

@@ -14,9 +14,9 @@ import (
 // Ethernet is IEEE 802.3, with a type or a length.
 var Ethernet = &layer.Carrier{
 	Protocol: protocol, Title: title,
-	Names:   []string{"eth", "eth_withoutfcs", "eth_withfcs", "eth_maybefcs"},
-	On:      []layer.Next{layer.Ethernet, layer.EtherType(uint16(layers.EthernetTypeTransparentEthernetBridging))},
-	Dissect: dissectEthernet,
+	Names:       []string{"eth", "eth_withoutfcs", "eth_withfcs", "eth_maybefcs"},
+	On:          []layer.Next{layer.Ethernet, layer.EtherType(uint16(layers.EthernetTypeTransparentEthernetBridging))},
+	Predictable: true, Dissect: dissectEthernet,
 }
 
 var ethernetField = field.Header("eth", "Ethernet",

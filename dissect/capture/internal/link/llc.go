@@ -11,8 +11,8 @@ import (
 // LLC is IEEE 802.2's Logical Link Control with SNAP (RFC 1042), on Ethernet or on ATM.
 var LLC = &layer.Carrier{
 	Protocol: protocol, Title: title, Names: []string{"llc"},
-	On:      []layer.Next{layer.LLC, layer.LinkType(100), layer.LinkType(106)},
-	Dissect: dissectLLC,
+	On:          []layer.Next{layer.LLC, layer.LinkType(100), layer.LinkType(106)},
+	Predictable: true, Dissect: dissectLLC,
 }
 
 var snapField = field.Header("llc", "Logical Link Control",

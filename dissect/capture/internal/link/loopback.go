@@ -11,8 +11,8 @@ import (
 // Loopback is the header of BSD's loopback interface.
 var Loopback = &layer.Carrier{
 	Protocol: protocol, Title: title, Names: []string{"null"},
-	On:      []layer.Next{layer.LinkType(0), layer.LinkType(108)},
-	Dissect: dissectLoopback,
+	On:          []layer.Next{layer.LinkType(0), layer.LinkType(108)},
+	Predictable: true, Dissect: dissectLoopback,
 }
 
 var loopbackField = field.Header("null", "Loopback", field.Take(4, dissect.Def{Name: "null.family", Label: "Address family", Read: readFamily}))

@@ -12,8 +12,8 @@ import (
 // (RFC 1662) or without.
 var PPP = &layer.Carrier{
 	Protocol: protocol, Title: title, Names: []string{"ppp"},
-	On:      []layer.Next{layer.PPP, layer.LinkType(9), layer.LinkType(50), layer.EtherType(0x880B)},
-	Dissect: dissectPPP,
+	On:          []layer.Next{layer.PPP, layer.LinkType(9), layer.LinkType(50), layer.EtherType(0x880B)},
+	Predictable: true, Dissect: dissectPPP,
 }
 
 const pppIPv4, pppIPv6, pppMPLS = 0x0021, 0x0057, 0x0281

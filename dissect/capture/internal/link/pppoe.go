@@ -10,8 +10,8 @@ import (
 // PPPoE is a session of PPP over Ethernet (RFC 2516).
 var PPPoE = &layer.Carrier{
 	Protocol: protocol, Title: title, Names: []string{"pppoes"},
-	On:      []layer.Next{layer.EtherType(0x8864), layer.LinkType(51)},
-	Dissect: dissectPPPoE,
+	On:          []layer.Next{layer.EtherType(0x8864), layer.LinkType(51)},
+	Predictable: true, Dissect: dissectPPPoE,
 }
 
 var pppoeField = field.Header("pppoe", "PPP over Ethernet",

@@ -10,9 +10,9 @@ import (
 
 // VLAN is a tag of IEEE 802.1Q or 802.1ad, or one of those that came before the latter.
 var VLAN = &layer.Carrier{
-	Names:   []string{"vlan"},
-	On:      []layer.Next{layer.EtherType(0x8100), layer.EtherType(0x88A8), layer.EtherType(0x9100), layer.EtherType(0x9200)},
-	Dissect: dissectVLAN,
+	Names:       []string{"vlan"},
+	On:          []layer.Next{layer.EtherType(0x8100), layer.EtherType(0x88A8), layer.EtherType(0x9100), layer.EtherType(0x9200)},
+	Predictable: true, Dissect: dissectVLAN,
 }
 
 var vlanField = field.Header("vlan", "802.1Q VLAN tag",

@@ -6,7 +6,7 @@ import (
 )
 
 // VNTag is the tag between a Cisco switch and its fabric extender.
-var VNTag = &layer.Carrier{Names: []string{"vntag"}, On: []layer.Next{layer.EtherType(0x8926)}, Dissect: dissectVNTag}
+var VNTag = &layer.Carrier{Names: []string{"vntag"}, On: []layer.Next{layer.EtherType(0x8926)}, Predictable: true, Dissect: dissectVNTag}
 
 var vnTagField = field.Header("vntag", "VN-Tag",
 	field.Take(4, field.Flag("vntag.dir", "From the bridge", 0x80000000), field.Flag("vntag.ptr", "To a list of ports", 0x40000000),

@@ -10,10 +10,13 @@ import (
 
 // Label is the service information octet and the routing label (Q.704), in any
 // carrier that sends them as a link does.
-var Label = &layer.Carrier{On: []layer.Next{layer.MTP3}, Dissect: dissectLabel}
+var Label = &layer.Carrier{On: []layer.Next{layer.MTP3}, Predictable: true, Dissect: dissectLabel}
 
 // MTP3 is such a message with nothing under it.
-var MTP3 = &layer.Carrier{Protocol: "mtp3", Title: "MTP3", Names: []string{"mtp3"}, On: []layer.Next{layer.LinkType(141)}, Dissect: dissectLabel}
+var MTP3 = &layer.Carrier{Protocol: "mtp3", Title: "MTP3", Names: []string{"mtp3"}, On: []layer.Next{layer.LinkType(141)}, Predictable: true, Dissect: dissectLabel}
+
+// slsBits are those of the label's last octet that select the signalling link.
+var slsBits = [...]uint8{mtp3.ANSI: 0xFF, mtp3.ITU: 0xF0, mtp3.Japan: 0x0F, mtp3.China: 0xFF}
 
 func dissectLabel(p *layer.Payload) layer.Next {
 	p.Walk.BeginPart()
@@ -26,13 +29,13 @@ func dissectLabel(p *layer.Payload) layer.Next {
 	switch {
 	case service != mtp3.ISUP:
 		p.Take(mtp3.LabelField(v), v.HeaderSize())
-		p.TakeUserPart(service)
+		p.TakeUserPart(service, slsBits[v])
 	case len(message) < v.HeaderSize():
 		p.EndsInLabel()
 	default:
 		p.Take(mtp3.LabelField(v), v.HeaderSize())
 		e := p.Walk.Envelope(v, true)
-		e.Label, e.Labelled = mtp3.ReadLabel(message, v), true
+		e.Label, e.Labelled, e.SLSBits = mtp3.ReadLabel(message, v), true, slsBits[v]
 		p.TakeISUP(e)
 	}
 	return layer.Done

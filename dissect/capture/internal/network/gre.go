@@ -11,7 +11,7 @@ import (
 
 // GRE is Generic Routing Encapsulation (RFC 2784 and RFC 2890), with the ERSPAN
 // that a switch's mirror port sends its copies in.
-var GRE = &layer.Carrier{Names: []string{"gre"}, On: []layer.Next{carried(layers.IPProtocolGRE)}, Dissect: dissectGRE}
+var GRE = &layer.Carrier{Names: []string{"gre"}, On: []layer.Next{carried(layers.IPProtocolGRE)}, Predictable: true, Dissect: dissectGRE}
 
 var (
 	greField = field.Header("gre", "Generic Routing Encapsulation",
@@ -23,12 +23,13 @@ var (
 
 func dissectGRE(p *layer.Payload) layer.Next {
 	const (
+		fixedSize                        = 4
 		hasChecksum, hasKey, hasSequence = 0x80, 0x20, 0x10
 		erspan2, erspan2Size             = 0x88BE, 8
 		erspan3, erspan3Size             = 0x22EB, 12
 		hasSubheader, subheaderSize      = 1, 8
 	)
-	size, header := 4, p.Peek()
+	size, header := fixedSize, p.Peek()
 	if len(header) < size {
 		return layer.Done
 	}
@@ -38,9 +39,11 @@ func dissectGRE(p *layer.Payload) layer.Next {
 			size += 4
 		}
 	}
+	p.Varies(fixedSize, size-fixedSize)
 	p.Take(greField, size)
 	switch kind {
 	case erspan3:
+		p.Varies(0, erspan3Size-1)
 		if header := p.Take(erspanField, erspan3Size); header != nil && header[erspan3Size-1]&hasSubheader != 0 {
 			p.Take(erspanField, subheaderSize)
 		}

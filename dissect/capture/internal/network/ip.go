@@ -23,7 +23,7 @@ var beforeIP = []layer.Next{
 }
 
 // IP is the Internet Protocol, of version 4 or 6.
-var IP = &layer.Carrier{Protocol: "ip", Title: "IP", Names: []string{"ip", "ipv6"}, On: beforeIP, Dissect: dissectIP}
+var IP = &layer.Carrier{Protocol: "ip", Title: "IP", Names: []string{"ip", "ipv6"}, On: beforeIP, Predictable: true, Dissect: dissectIP}
 
 func dissectIP(p *layer.Payload) layer.Next {
 	switch octets := p.Peek(); {
@@ -55,6 +55,7 @@ type fragment struct {
 
 // reassemble takes the piece, and moves on to its packet if that is now whole.
 func (f fragment) reassemble(p *layer.Payload) layer.Next {
+	p.Unpredictable()
 	matters := f.protocol == layers.IPProtocolSCTP || f.protocol == layers.IPProtocolUDP && f.offset == 0 && opensKnownDatagram(p)
 	piece := p.Piece()
 	data := p.Rest(field.Fragment)

@@ -24,12 +24,13 @@ var ipv4Field = field.Header("ip", "Internet Protocol version 4",
 	field.Opaque("ip.options", "Options"))
 
 func dissectIPv4(p *layer.Payload) layer.Next {
-	const checksumAt = 10
+	const identificationAt, checksumAt = 4, 10
 	var ip layers.IPv4
 	if ip.DecodeFromBytes(p.Peek(), gopacket.NilDecodeFeedback) != nil {
 		return layer.Done
 	}
 	size := len(ip.Contents)
+	p.Varies(identificationAt, 2)
 	p.Checksum(checksum.IPv4, size, checksumAt)
 	p.Take(ipv4Field, size)
 	p.Between(ip.SrcIP, ip.DstIP)

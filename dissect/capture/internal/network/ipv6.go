@@ -36,7 +36,7 @@ func dissectIPv6(p *layer.Payload) layer.Next {
 
 // The headers that may stand between IP and what it carries.
 var (
-	IPv6Options = &layer.Carrier{Dissect: extension(8, 1),
+	IPv6Options = &layer.Carrier{Predictable: true, Dissect: extension(8, 1),
 		On: []layer.Next{carried(layers.IPProtocolIPv6HopByHop), carried(layers.IPProtocolIPv6Routing), carried(layers.IPProtocolIPv6Destination)}}
 	Authentication = &layer.Carrier{Dissect: extension(4, 2), On: []layer.Next{carried(layers.IPProtocolAH)}}
 	IPv6Fragment   = &layer.Carrier{Dissect: dissectIPv6Fragment, On: []layer.Next{carried(layers.IPProtocolIPv6Fragment)}}

@@ -19,7 +19,7 @@ var SCTP = &layer.Carrier{
 	Protocol: "sctp", Title: "SCTP", Names: []string{"sctp"},
 	On:     []layer.Next{carried(layers.IPProtocolSCTP), layer.LinkType(248)},
 	Within: []layer.Next{layer.Datagram}, Recognise: isTunnelledSCTP,
-	Dissect: dissectSCTP,
+	Predictable: true, Dissect: dissectSCTP,
 }
 
 const (
@@ -29,6 +29,8 @@ const (
 	chunkData, dataHeaderSize               = 0, 16
 	chunkSACK, sackSize                     = 3, 16
 	chunkInterleaved, interleavedHeaderSize = 64, 20
+
+	tsnAt, identifierSize = 4, 4
 
 	lastFragment, firstFragment, unordered = 0x01, 0x02, 0x04
 )
@@ -43,6 +45,7 @@ func isTunnelledSCTP(p *layer.Payload) bool {
 	if len(packet) < sctpSize+chunkHeaderSize || chunkNames[int64(packet[sctpSize])] == "" || int(binary.BigEndian.Uint16(packet[sctpSize+2:])) > len(packet)-sctpSize {
 		return false
 	}
+	p.Unpredictable()
 	sum := checksum.Place{Kind: checksum.SCTP, End: int32(len(packet))}
 	return sum.Holds(packet)
 }
@@ -70,10 +73,10 @@ func dissectSCTP(p *layer.Payload) layer.Next {
 		case kind == chunkInterleaved && size >= interleavedHeaderSize:
 			dissectData(p, sender, interleavedHeaderSize, size)
 		case kind == chunkSACK && min(size, p.Left()) >= sackSize:
-			cumulative := binary.BigEndian.Uint32(p.Peek()[chunkHeaderSize:])
-			p.Walk.Gap = p.Walk.Gap || p.Walk.Repeats.Outruns(sender, cumulative)
+			p.Acknowledges(sender, chunkHeaderSize)
 			fallthrough
 		default:
+			p.Varies(chunkHeaderSize, size-chunkHeaderSize)
 			p.Take(controlChunkField, min(size, p.Left()))
 		}
 		field.Pad(&p.Cursor, size)
@@ -86,11 +89,11 @@ func dissectSCTP(p *layer.Payload) layer.Next {
 type dataHeader []byte
 
 func (h dataHeader) has(flags byte) bool { return h[1]&flags == flags }
-func (h dataHeader) tsn() uint32         { return binary.BigEndian.Uint32(h[4:]) }
+func (h dataHeader) tsn() uint32         { return binary.BigEndian.Uint32(h[tsnAt:]) }
 func (h dataHeader) isInterleaved() bool { return len(h) == interleavedHeaderSize }
 
 // last is the payload identifier, or in I-DATA the number of a later fragment.
-func (h dataHeader) last() uint32 { return binary.BigEndian.Uint32(h[len(h)-4:]) }
+func (h dataHeader) last() uint32 { return binary.BigEndian.Uint32(h[len(h)-identifierSize:]) }
 
 func (h dataHeader) identifier() uint32 {
 	if h.isInterleaved() && !h.has(firstFragment) {
@@ -103,9 +106,10 @@ func (h dataHeader) identifier() uint32 {
 func dissectData(p *layer.Payload, sender uint64, headerSize, size int) {
 	w := p.Walk
 	w.BeginPart()
+	p.Varies(tsnAt, headerSize-tsnAt-identifierSize)
 	if header := dataHeader(p.Take(dataChunkField, headerSize)); header != nil {
 		data := p.Claimed(size-headerSize, "the SCTP chunk")
-		order := w.Repeats.Sequenced(sender, header.tsn(), data.Peek())
+		order := data.Sequenced(sender, header.tsn(), headerSize-tsnAt)
 		w.Gap = w.Gap || order == reassembly.AfterGap && carrierOf(data, header) != nil
 		switch {
 		case order == reassembly.Repeated:
@@ -136,6 +140,7 @@ func carrierOf(data *layer.Payload, header dataHeader) *layer.Carrier {
 
 // reassembleData takes a fragment, and moves on to its message if that is now whole.
 func reassembleData(p *layer.Payload, header dataHeader, sender uint64) bool {
+	p.Unpredictable()
 	f := reassembly.Fragment{
 		Key: hash.Octets(sender, header[8:10]), Start: header.tsn(), First: header.has(firstFragment), Last: header.has(lastFragment),
 		Piece: p.Piece(), Time: p.Walk.Packet.Time, Matters: carrierOf(p, header) != nil,

@@ -40,6 +40,8 @@ type history struct {
 	owner   *owner
 	sender  uint64
 	highest uint32
+	// rewound says that highest has gone back, so that numbers beyond it have been seen.
+	rewound bool
 	pages   [Window / pageSize]*page
 }
 
@@ -79,15 +81,24 @@ func (r *Repeats) Sequenced(sender uint64, sequence uint32, message []byte) Orde
 	if ahead > 0 {
 		h.highest = sequence
 	} else if ahead <= -Window {
-		h.highest, r.Forgot = sequence, true
+		h.highest, h.rewound, r.Forgot = sequence, true, true
 	}
 	switch {
-	case r.note(h, sequence, uint32(maphash.Bytes(seed, message))^sequence):
+	case r.note(h, sequence, uint32(maphash.Bytes(seed, message))^sequence) && (ahead <= 0 || h.rewound):
 		return Repeated
 	case ahead > 1:
 		return AfterGap
 	}
 	return InTurn
+}
+
+// IsNew reports whether a message of this number cannot be a repeat, whatever its octets.
+func (r *Repeats) IsNew(sender uint64, sequence uint32) bool {
+	h := r.latestOf(sender)
+	if h == nil {
+		h = r.senders[sender]
+	}
+	return h != nil && !h.rewound && int32(sequence-h.highest) > 0
 }
 
 // Outruns reports whether a sender acknowledges a message that was not seen. Its peer
@@ -109,12 +120,19 @@ func (r *Repeats) Unsequenced(sender uint64, message []byte) bool {
 }
 
 func (r *Repeats) historyOf(sender uint64, sequence uint32) *history {
-	for i := range r.latest {
-		if h := r.latest[i]; h != nil && h.sender == sender {
+	if h := r.latestOf(sender); h != nil {
+		return h
+	}
+	return r.lookUp(sender, sequence)
+}
+
+func (r *Repeats) latestOf(sender uint64) *history {
+	for _, h := range &r.latest {
+		if h != nil && h.sender == sender {
 			return h
 		}
 	}
-	return r.lookUp(sender, sequence)
+	return nil
 }
 
 // lookUp returns a history that may be written to.

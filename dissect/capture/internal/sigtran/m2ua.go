@@ -11,7 +11,7 @@ var M2UA = &layer.Carrier{
 	Protocol: "m2ua", Title: "M2UA", Names: []string{"m2ua"},
 	On:     []layer.Next{layer.PayloadID(2), layer.SCTPPort(2904)},
 	Within: []layer.Next{layer.Message}, Recognise: m2ua.recognise,
-	Spot: m2ua.spot, Dissect: m2ua.dissect,
+	Spot: m2ua.spot, Predictable: true, Dissect: m2ua.dissect,
 }
 
 const (

@@ -16,7 +16,7 @@ var M3UA = &layer.Carrier{
 	On:     []layer.Next{layer.PayloadID(3), layer.SCTPPort(portM3UA)},
 	Within: []layer.Next{layer.Message}, Recognise: m3ua.recognise,
 	Stream: &layer.Framing{Opens: opensM3UA, Occurs: occursM3UA, Measure: measureM3UA, Skip: layer.SkipOctet(headerSize), Signalling: true},
-	Spot:   m3ua.spot, Dissect: m3ua.dissect,
+	Spot:   m3ua.spot, Predictable: true, Dissect: m3ua.dissect,
 }
 
 const (
@@ -58,6 +58,7 @@ func roleInM3UA(tag uint16) role {
 
 // dissectLabelled takes M3UA's protocol data, whose label is the same in every variant.
 func dissectLabelled(p *layer.Payload) {
+	const slsBits = 0xFF
 	if p.Left() < mtp3.M3UALabelSize {
 		p.EndsInLabel()
 		return
@@ -66,7 +67,7 @@ func dissectLabelled(p *layer.Payload) {
 	label.ReadM3UA((*[mtp3.M3UALabelSize]byte)(p.Peek()))
 	if label.Service != mtp3.ISUP {
 		p.Take(mtp3.M3UALabelField(0), mtp3.M3UALabelSize)
-		p.TakeUserPart(label.Service)
+		p.TakeUserPart(label.Service, slsBits)
 		return
 	}
 	v := variant.ByMessage(p, &variant.Evidence{
@@ -74,7 +75,7 @@ func dissectLabelled(p *layer.Payload) {
 	})
 	p.Take(mtp3.M3UALabelField(v), mtp3.M3UALabelSize)
 	e := p.Walk.Envelope(v, true)
-	e.Label, e.Labelled = label, true
+	e.Label, e.Labelled, e.SLSBits = label, true, slsBits
 	p.TakeISUP(e)
 }
 

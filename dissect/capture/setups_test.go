@@ -28,13 +28,13 @@ func iamsIn(file []byte, onlyIAMs bool) (iams []string, records int) {
 	return iams, records
 }
 
-func TestSkimmingPassesOverAllButTheIAMs(t *testing.T) {
+func TestOnlyIAMsPassesOverTheRestOfACall(t *testing.T) {
 	iams, records := iamsIn(ss7.Pcap(slices.Collect(ss7.OnM3UA(ss7.Calls(1, mtp3.ANSI, 20)))...), true)
 	assert.Len(t, iams, 20)
-	assert.Equal(t, 20, records)
+	assert.Less(t, records, 25, "only a quick release is given besides")
 }
 
-func TestSkimmingLosesNoIAM(t *testing.T) {
+func TestOnlyIAMsLosesNone(t *testing.T) {
 	var files [][]byte
 	for i, carrier := range ss7.Carriers() {
 		files = append(files, ss7.Pcap(carrier.Frames(calls(variants[i%len(variants)], 6))...))
@@ -45,7 +45,7 @@ func TestSkimmingLosesNoIAM(t *testing.T) {
 			file[rapid.IntRange(0, len(file)-1).Draw(t, "at")] = rapid.Byte().Draw(t, "octet")
 		}
 		whole, _ := iamsIn(file, false)
-		skimmed, _ := iamsIn(file, true)
-		assert.Equal(t, whole, skimmed)
+		picked, _ := iamsIn(file, true)
+		assert.Equal(t, whole, picked)
 	})
 }

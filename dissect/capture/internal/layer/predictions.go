@@ -1,0 +1,129 @@
+package layer
+
+import (
+	"encoding/binary"
+	"math/bits"
+
+	"github.com/cdrscope/cdrscope/dissect/capture/internal/container"
+)
+
+const (
+	wordSize = 8
+	// longestPredicted is the size of a frame with a few messages bundled in it.
+	// Longer bundles seldom come twice.
+	longestPredicted = 512
+	// These bound memory, and the time that a search takes.
+	maxPredictions, maxInterfaces, maxDepth = 4096, 16, 32
+)
+
+// predictions finds the prediction that fits a frame. There is a binary tree for each
+// interface and size of frame, which tests just enough bits to leave one candidate.
+type predictions struct {
+	interfaces [maxInterfaces]*trees
+	count      int
+}
+
+type trees struct {
+	from   *container.Interface
+	bySize [longestPredicted + 1]*node
+}
+
+// node is a prediction, or else a bit in which those under it differ.
+type node struct {
+	prediction *prediction
+	at         int
+	bit        uint8
+	clear, set *node
+}
+
+// header is the bits of a frame that decided how it was dissected.
+type header []word
+
+// word is some bits of the eight octets at a place, and what they were.
+type word struct {
+	at          int
+	mask, value uint64
+}
+
+// headerOf takes from a frame the bits that are set in fixed.
+func headerOf(frame, fixed []byte) (h header) {
+	for at := 0; at < len(fixed); at++ {
+		if fixed[at] != 0 {
+			at = min(at, len(fixed)-wordSize)
+			mask := wordAt(fixed, at)
+			h = append(h, word{at, mask, wordAt(frame, at) & mask})
+			at += wordSize - 1
+		}
+	}
+	return h
+}
+
+func wordAt(octets []byte, at int) uint64 {
+	return binary.LittleEndian.Uint64(octets[at : at+wordSize])
+}
+
+func (h header) isIn(frame []byte) bool {
+	for i := range h {
+		if w := &h[i]; wordAt(frame, w.at)&w.mask != w.value {
+			return false
+		}
+	}
+	return true
+}
+
+// tellFrom returns a bit in which a frame differs from the header, among the frame's
+// own fixed bits. It is 0 if there is none.
+func (h header) tellFrom(frame, fixed []byte) (at int, bit uint8) {
+	for _, w := range h {
+		if differing := (wordAt(frame, w.at) ^ w.value) & w.mask & wordAt(fixed, w.at); differing != 0 {
+			first := bits.TrailingZeros64(differing)
+			return w.at + first/8, 1 << (first % 8)
+		}
+	}
+	return 0, 0
+}
+
+func (n *node) branchFor(frame []byte) **node {
+	if frame[n.at]&n.bit != 0 {
+		return &n.set
+	}
+	return &n.clear
+}
+
+// find returns the prediction for a packet, or nil.
+func (p *predictions) find(packet *container.Packet) *prediction {
+	t, frame := p.interfaces[packet.Interface.Index%maxInterfaces], packet.Data
+	if t == nil || t.from != packet.Interface || t.bySize[len(frame)] == nil {
+		return nil
+	}
+	n := t.bySize[len(frame)]
+	for n.prediction == nil {
+		n = *n.branchFor(frame)
+	}
+	if !n.prediction.header.isIn(frame) {
+		return nil
+	}
+	return n.prediction
+}
+
+// add enters the prediction that was made from a packet, of which the given bits are fixed.
+func (p *predictions) add(packet *container.Packet, fixed []byte, made *prediction) {
+	if p.count++; p.count > maxPredictions {
+		*p = predictions{count: 1}
+	}
+	t, frame := &p.interfaces[packet.Interface.Index%maxInterfaces], packet.Data
+	if *t == nil || (*t).from != packet.Interface {
+		*t = &trees{from: packet.Interface}
+	}
+	place, depth := &(*t).bySize[len(frame)], 0
+	for ; *place != nil && (*place).prediction == nil; depth++ {
+		place = (*place).branchFor(frame)
+	}
+	if earlier := *place; earlier != nil && depth < maxDepth {
+		if at, bit := earlier.prediction.header.tellFrom(frame, fixed); bit != 0 {
+			*place = &node{at: at, bit: bit, clear: earlier, set: earlier}
+			place = (*place).branchFor(frame)
+		}
+	}
+	*place = &node{prediction: made}
+}
