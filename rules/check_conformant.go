@@ -19,17 +19,23 @@ func (c Class) With(trait bool) Class {
 func (checks Checks[Subject]) BindConformant(pass *Pass) func(Subject, Class) {
 	var classes [math.MaxUint8 + 1]conformant
 	return func(subject Subject, class Class) {
-		switch {
+		switch counted := &classes[class]; {
 		case pass.hidden:
-		case pass.thorough:
-			checks.Bind(pass)(subject)
-		case classes[class].tallies == nil:
-			classes[class] = conformant{checks.talliesFor(pass, subject), 1}
-			pass.conformant = append(pass.conformant, &classes[class])
+		case counted.tallies != nil:
+			counted.count++
 		default:
-			classes[class].count++
+			checks.beginClass(pass, subject, counted)
 		}
 	}
+}
+
+func (checks Checks[Subject]) beginClass(pass *Pass, first Subject, class *conformant) {
+	if pass.thorough {
+		checks.Bind(pass)(first)
+		return
+	}
+	*class = conformant{checks.talliesFor(pass, first), 1}
+	pass.conformant = append(pass.conformant, class)
 }
 
 // conformant counts the subjects of one class that are not yet in its tallies.

@@ -49,15 +49,16 @@ func (m *CallProgress) read(kind datagram.Type, data []byte) {
 	if m.Type, m.Complete = kind, len(data) >= CallProgressSize; !m.Complete {
 		data = padded(data)
 	}
-	m.CIN = uint24(data[0:])
-	m.Date = Date(uint24(data[3:]))
-	m.TimeOfDay = TimeOfDay(uint24(data[6:]))
-	m.Dialed = numberAt(data[9:])
-	m.Originating = numberAt(data[14:])
-	m.Conversion = numberAt(data[19:])
-	m.Flags = Flags(data[24])
-	m.Duration = binary.BigEndian.Uint16(data[25:])
-	m.Cause = data[27]
+	d := (*[CallProgressSize]byte)(data)
+	m.CIN = uint24(d[0:])
+	m.Date = Date(uint24(d[3:]))
+	m.TimeOfDay = TimeOfDay(uint24(d[6:]))
+	m.Dialed = numberAt(d[9:])
+	m.Originating = numberAt(d[14:])
+	m.Conversion = numberAt(d[19:])
+	m.Flags = Flags(d[24])
+	m.Duration = binary.BigEndian.Uint16(d[25:])
+	m.Cause = d[27]
 }
 
 // Annotate follows the sizes in Table 4.

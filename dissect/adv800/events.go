@@ -20,8 +20,8 @@ func (m *CallProgress) Events(events *call.Events) {
 	e := events.Add()
 	e.Protocol, e.Style, e.NorthAmerican = dissect.Protocol(Format), call.ByLeg, true
 	e.Key = call.Key{Scope: call.ScopeOf(&events.Record.Stream), ID: uint64(m.CIN)}
-	if m.Date.Exists() && m.TimeExists() {
-		e.Time = call.Seconds(m.Date.Unix() + m.TimeOfDay.Seconds())
+	if unix, exists := m.Stamp.unix(); exists {
+		e.Time = call.Seconds(unix)
 	}
 	e.Leg.Calling, e.Leg.Called, e.Onward.Called = m.Originating.Signals(), m.Dialed.Signals(), m.Conversion.Signals()
 	e.Flags, e.More = uint8(m.Flags&legFlags), m.Flags.Has(OutwardOverflow|CallPrompter)

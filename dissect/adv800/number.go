@@ -36,6 +36,9 @@ func fillers(nibbles uint64) uint64 {
 // IsBCD reports whether every nibble is a digit or filler.
 func (n Number) IsBCD() bool { return aboveNine(uint64(n)) == fillers(uint64(n)) }
 
+// IsWhole reports whether all ten nibbles are digits.
+func (n Number) IsWhole() bool { return aboveNine(uint64(n)) == 0 }
+
 // Len returns how many digits the number opens with.
 func (n Number) Len() int { return FullLength - bits.Len64(aboveNine(uint64(n)))/4 }
 

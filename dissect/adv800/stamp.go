@@ -59,10 +59,24 @@ func (s Stamp) TimeExists() bool {
 }
 
 func (s Stamp) time() (time.Time, bool) {
-	if !s.Date.Exists() || !s.TimeExists() {
+	unix, exists := s.unix()
+	if !exists {
 		return time.Time{}, false
 	}
-	return time.Unix(s.Date.Unix()+s.TimeOfDay.Seconds(), 0).UTC(), true
+	return time.Unix(unix, 0).UTC(), true
+}
+
+// unix returns the moment in seconds since 1970, if it exists.
+func (s Stamp) unix() (seconds int64, exists bool) {
+	year, month, day := s.Date.parts()
+	hour, minute, second := pairs(uint32(s.TimeOfDay))
+	// Only a leap day or a leap second needs a closer look.
+	isUsual := aboveNine(uint64(s.Date)<<32|uint64(s.TimeOfDay)) == 0 && 1 <= month && month < len(daysIn) &&
+		1 <= day && day <= daysIn[month] && hour < 24 && minute < 60 && second < 60
+	if !isUsual && !(s.Date.Exists() && s.TimeExists()) {
+		return 0, false
+	}
+	return midnight(year, month, day) + int64(hour*3600+minute*60+second), true
 }
 
 // pairs reads three octets of two digits each.
@@ -92,10 +106,11 @@ func (d Date) Exists() bool {
 }
 
 // Unix returns the midnight that opens a date that exists, in seconds since 1970.
-func (d Date) Unix() int64 {
-	year, month, day := d.parts()
+func (d Date) Unix() int64 { return midnight(d.parts()) }
+
+func midnight(year, month, day int) int64 {
 	// In the century that dates span, every fourth year is a leap year.
-	days := 365*(year-1970) + (year-1969)/4 + daysBefore[min(month, len(daysBefore)-1)] + day - 1
+	days := 365*(year-1970) + (year-firstYear)>>2 + daysBefore[min(month, len(daysBefore)-1)] + day - 1
 	if month > 2 && year%4 == 0 {
 		days++
 	}

@@ -112,7 +112,7 @@ func (b *Block) OpensWith(tags ...Tag) bool {
 			if int(b.starts[slot]) != at {
 				return false
 			}
-			_, at = window(b.whole).header(at)
+			at += HeaderSize + b.lengthAt(at+HeaderSize)
 		}
 	}
 	return true
@@ -120,9 +120,12 @@ func (b *Block) OpensWith(tags ...Tag) bool {
 
 // valueAt returns the value of an element that is in Present.
 func (b *Block) valueAt(slot uint8) []byte {
-	rest := b.whole[b.starts[slot]:]
-	return rest[HeaderSize:][:be.Uint16(rest[2:])]
+	start := int(b.starts[slot]) + HeaderSize
+	return b.whole[start : start+b.lengthAt(start)]
 }
+
+// lengthAt returns the length of the value that starts at a place.
+func (b *Block) lengthAt(start int) int { return int(b.whole[start-2])<<8 | int(b.whole[start-1]) }
 
 // fitting returns the value of one of the catalogue's elements, or nil if it is
 // absent or of a wrong length.

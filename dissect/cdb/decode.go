@@ -74,11 +74,6 @@ var characterFlaws = func() (flaws [256]Flaw) {
 // Accepts reports whether the element may have the value.
 func (f *form) Accepts(value []byte) bool { return f.flaw(value) == 0 }
 
-// takesAny is the quick test that no value of a length can have a flaw.
-func (f *form) takesAny(length int) bool {
-	return f.content == anyContent && length == f.shortest && f.stray == nil
-}
-
 // flaw returns what is wrong with a value, or zero.
 func (f *form) flaw(value []byte) Flaw {
 	if !f.Fits(len(value)) {
@@ -93,7 +88,7 @@ func (f *form) flaw(value []byte) Flaw {
 			return OutOfRange
 		}
 	case millisecondContent:
-		if be.Uint16(value[secondsSize:]) >= 1000 {
+		if !hasMilliseconds(value) {
 			return BadMilliseconds
 		}
 	case textContent:
@@ -115,6 +110,8 @@ func (f *form) flaw(value []byte) Flaw {
 	}
 	return 0
 }
+
+func hasMilliseconds(value []byte) bool { return be.Uint16(value[secondsSize:]) < 1000 }
 
 func isIA5(value []byte) bool {
 	var all byte
@@ -143,7 +140,7 @@ func (b *Block) decode(data []byte) (plain bool) {
 	plain = true
 	hasSecondLine := false
 
-	at := min(HeaderSize, len(data))
+	at := b.takeSound(data, min(HeaderSize, len(data)))
 	for at+HeaderSize <= len(data) {
 		header := be.Uint32(data[at:])
 		tag, end := Tag(header>>16), at+HeaderSize+int(header&MaxLength)
@@ -157,7 +154,7 @@ func (b *Block) decode(data []byte) (plain bool) {
 				plain = plain && tag.IsCustomer()
 				b.Misfits = append(b.Misfits, Misfit{Element{tag, at, value}, Undefined})
 			}
-			at = end
+			at = b.takeSound(data, end)
 			continue
 		}
 
@@ -170,16 +167,40 @@ func (b *Block) decode(data []byte) (plain bool) {
 		default:
 			b.Misfits, plain = append(b.Misfits, Misfit{Element{tag, at, value}, Repeated}), false
 		}
-		if !known.takesAny(len(value)) {
-			if flaw := known.flaw(value); flaw != 0 {
-				b.Misfits = append(b.Misfits, Misfit{Element{tag, at, value}, flaw})
-			}
+		if flaw := known.flaw(value); flaw != 0 {
+			b.Misfits = append(b.Misfits, Misfit{Element{tag, at, value}, flaw})
 		}
-		at = end
+		at = b.takeSound(data, end)
 	}
 
 	b.whole, b.Unread = data[:at], data[at:]
 	return plain && len(b.Unread) == 0
+}
+
+// takeSound takes elements from a place on, for as long as they plainly have no flaw,
+// and returns where it stopped. It calls nothing, so that it runs in registers.
+func (b *Block) takeSound(data []byte, at int) int {
+	for at+HeaderSize <= len(data) {
+		header := be.Uint32(data[at : at+HeaderSize])
+		known, length := Tag(header>>16).Type(), int(header&MaxLength)
+		end := at + HeaderSize + length
+		if known == nil || end > len(data) || b.Present.has(known.slot) || !known.Fits(length) || known.stray != nil {
+			break
+		}
+		if known.content != anyContent {
+			switch value := data[at+HeaderSize : end]; {
+			case known.content == millisecondContent && hasMilliseconds(value):
+			case known.content == boundedContent && known.values.hold(bigEndian(value)):
+			case known.content == digitContent && isDialable(value):
+			case known.content == textContent && isIA5(value):
+			default:
+				return at
+			}
+		}
+		b.Present.add(known.slot)
+		b.starts[known.slot], at = uint16(at), end
+	}
+	return at
 }
 
 func (b *Block) annotate(c *dissect.Cursor) {

@@ -56,9 +56,10 @@ func (b *Block) identify(e *call.Event) {
 	if correlator := b.fitting(Correlator); !isZero(correlator) {
 		e.Qualifier = call.PrintOf(correlator)
 	}
-	e.Aside = b.Type == SlaveEndOfCall || b.Type == SlaveOngoing
-	if master := b.fitting(masterReference); e.Aside && !isZero(master) {
-		reference, e.Qualifier = master, 0
+	if e.Aside = b.Type == SlaveEndOfCall || b.Type == SlaveOngoing; e.Aside {
+		if master := b.fitting(masterReference); !isZero(master) {
+			reference, e.Qualifier = master, 0
+		}
 	}
 	e.Key.ID = bigEndian(reference)
 	if e.Key.ID == 0 {
@@ -101,7 +102,7 @@ var callTimepoints = [...]Tag{FirstREL, IAMReceived, IAMSent, ACMReceived, ACMSe
 // HasTimepoints reports whether any of a call's timepoints is set in the block.
 func (b *Block) HasTimepoints() bool {
 	for _, tag := range callTimepoints {
-		if element, _ := b.Element(tag); !isZero(element.Value) {
+		if slot := tag.Type().slot; b.Present.has(slot) && !isZero(b.valueAt(slot)) {
 			return true
 		}
 	}
@@ -153,8 +154,10 @@ func (b *Block) characters(tag Tag) []byte {
 // timeOf returns the first of the timepoints that is set: zero is not.
 func (b *Block) timeOf(tags ...Tag) call.Time {
 	for _, tag := range tags {
-		if unixMilli, valid := b.UnixMilli(tag); valid && unixMilli != 0 {
-			return call.Milliseconds(unixMilli)
+		if known := tag.Type(); b.Present.has(known.slot) {
+			if unixMilli := b.setTime(known); unixMilli != 0 {
+				return call.Milliseconds(unixMilli)
+			}
 		}
 	}
 	return 0

@@ -55,7 +55,7 @@ func boundsOf(names dissect.Names) bounds {
 
 // Fits reports whether the element may have a value of so many octets.
 func (f *form) Fits(length int) bool {
-	return f.shortest <= length && length <= f.longest && (f.step == 0 || (length-f.shortest)%f.step == 0)
+	return length == f.shortest || f.shortest < length && length <= f.longest && (f.step == 0 || (length-f.shortest)%f.step == 0)
 }
 
 // Length returns the fewest and the most octets that the value may have.

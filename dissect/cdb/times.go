@@ -8,6 +8,19 @@ import (
 // UnixMilli reads a timepoint of either form, if it is there and valid.
 func (b *Block) UnixMilli(tag Tag) (int64, bool) { return timepoint(b.fitting(tag)) }
 
+// setTime reads a timepoint that is in Present. It is 0 if that is not valid, or unset.
+func (b *Block) setTime(known *ElementType) (unixMilli int64) {
+	value := b.valueAt(known.slot)
+	if len(value) != known.shortest {
+		return 0
+	}
+	unixMilli, valid := timepoint(value)
+	if !valid {
+		return 0
+	}
+	return unixMilli
+}
+
 // Stamp is one timepoint of a block. The zero Stamp is none.
 type Stamp struct {
 	Tag       Tag
@@ -20,9 +33,9 @@ func (b *Block) Span(timepoints *Set) (earliest, latest Stamp) {
 	for i := range timepoints.words {
 		for word := timepoints.words[i] & b.Present.words[i]; word != 0; word &= word - 1 {
 			slot := uint8(64*i + bits.TrailingZeros64(word))
-			known, value := Catalogue[slot], b.valueAt(slot)
-			unixMilli, valid := timepoint(value)
-			if !valid || unixMilli == 0 || len(value) != known.shortest {
+			known := Catalogue[slot]
+			unixMilli := b.setTime(known)
+			if unixMilli == 0 {
 				continue
 			}
 			if earliest.Tag == 0 || unixMilli < earliest.UnixMilli {

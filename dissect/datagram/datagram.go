@@ -187,12 +187,17 @@ func (n *Noise) Time() (time.Time, bool) { return time.Time{}, false }
 func Checksum(octets []byte) (sum uint8) {
 	// Eight octets are added as four pairs, and multiplying gathers those at the top.
 	const everyOther, everyPair = 0x00FF00FF00FF00FF, 0x0001000100010001
-	for ; len(octets) >= 8; octets = octets[8:] {
-		word := binary.LittleEndian.Uint64(octets)
-		sum += uint8((word&everyOther + word>>8&everyOther) * everyPair >> 48)
+	add := func(word uint64) { sum += uint8((word&everyOther + word>>8&everyOther) * everyPair >> 48) }
+	if len(octets) < 8 {
+		for _, octet := range octets {
+			sum += octet
+		}
+		return sum
 	}
-	for _, octet := range octets {
-		sum += octet
+	last := len(octets) - 8
+	for at := 0; at < last; at += 8 {
+		add(binary.LittleEndian.Uint64(octets[at : at+8]))
 	}
+	add(binary.LittleEndian.Uint64(octets[last:]) >> (8 * (-last & 7))) // less what has been added
 	return sum
 }

@@ -176,11 +176,11 @@ func judgeNumbersChanged(p *rules.Pass, m *message) {
 	dialed, originating := numberOf(earlier.Leg.Called.Tail(adv800.FullLength)), numberOf(earlier.Leg.Calling.Tail(adv800.FullLength))
 	// A number of the wrong shape has a finding of its own.
 	switch {
-	case now.Dialed != dialed && isWhole(now.Dialed) && isWhole(dialed) && isTollFree(now.Dialed) == isTollFree(dialed):
+	case now.Dialed != dialed && now.Dialed.IsWhole() && dialed.IsWhole() && isTollFree(now.Dialed) == isTollFree(dialed):
 		report(adv800.DialedField, dialed, now.Dialed, earlier.First)
 	case now.Originating != originating && isOriginatingShape(now.Originating) && isOriginatingShape(originating):
 		report(adv800.OriginatingField, originating, now.Originating, earlier.First)
-	case m.answer != nil && now.Conversion != numberOf(m.answer.Called) && isWhole(now.Conversion) && isWhole(numberOf(m.answer.Called)):
+	case m.answer != nil && now.Conversion != numberOf(m.answer.Called) && now.Conversion.IsWhole() && numberOf(m.answer.Called).IsWhole():
 		report(adv800.ConversionField, numberOf(m.answer.Called), now.Conversion, m.answer.Ref)
 	}
 }

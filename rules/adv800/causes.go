@@ -76,9 +76,9 @@ func dialedCause(n adv800.Number) string {
 	switch {
 	case isASCIIDigits(uint64(n), numberSize):
 		return asciiCause
-	case isTollFree(adv800.Number(swapNibbles(uint64(n)))) && isWhole(n):
+	case isTollFree(adv800.Number(swapNibbles(uint64(n)))) && n.IsWhole():
 		return "it would be toll-free with the nibbles of each octet swapped; the high nibble comes first"
-	case isTollFree(adv800.Number(reverseOctets(uint64(n), numberSize))) && isWhole(n):
+	case isTollFree(adv800.Number(reverseOctets(uint64(n), numberSize))) && n.IsWhole():
 		return "it would be toll-free with the octets in reverse order"
 	case n.Nibbles()[0] == '1' && isTollFree(n<<4&adv800.NoNumber):
 		return "the leading 1 is sent; the number starts at its area code"

@@ -19,9 +19,9 @@ var misplacedFlags = [...]adv800.Flags{
 func (m *message) isConformant() bool {
 	c := m.call
 	return m.datagram.Length == adv800.CallProgressSize && m.at != 0 && c.CIN != 0 &&
-		isWhole(c.Dialed) && isOriginalTollFree(c.Dialed.Area()) &&
-		isOriginatingShape(c.Originating) && !(c.Flags.Has(adv800.DisplayBlocked) && isWhole(c.Originating)) &&
-		(c.Conversion == adv800.NoNumber || isWhole(c.Conversion) && !c.Flags.Has(voiceServices)) &&
+		c.Dialed.IsWhole() && isOriginalTollFree(c.Dialed.Area()) &&
+		isOriginatingShape(c.Originating) && !(c.Flags.Has(adv800.DisplayBlocked) && c.Originating.IsWhole()) &&
+		(c.Conversion == adv800.NoNumber || c.Conversion.IsWhole() && !c.Flags.Has(voiceServices)) &&
 		!c.Flags.Has(misplacedFlags[c.Type]) && (!c.HasCause() || c.IsListedCause())
 }
 

@@ -39,7 +39,7 @@ var flagChecks = rules.Checks[*message]{
 		},
 		Applies: func(m *message) bool { return m.call.Flags.Has(adv800.DisplayBlocked) },
 		Judge: func(p *rules.Pass, m *message) {
-			if isWhole(m.call.Originating) {
+			if m.call.Originating.IsWhole() {
 				p.ReportOn(adv800.OriginatingField, "all ten digits are sent although Display Blocked is set; 3 or 6 are due")
 			}
 		},
@@ -53,7 +53,7 @@ var flagChecks = rules.Checks[*message]{
 		},
 		Applies: func(m *message) bool { return m.call.Flags.Has(voiceServices) },
 		Judge: func(p *rules.Pass, m *message) {
-			if !isWhole(m.call.Conversion) {
+			if !m.call.Conversion.IsWhole() {
 				return
 			}
 			flag := "Courtesy Response"

@@ -25,11 +25,8 @@ func isTollFree(n adv800.Number) bool {
 	return isOriginalTollFree(n.Area()) || isLaterTollFree(n.Area())
 }
 
-func isWhole(n adv800.Number) bool { return n.Len() == adv800.FullLength }
-
 func isOriginatingShape(n adv800.Number) bool {
-	length := n.Len()
-	return length == adv800.FullLength || (length == areaOnly || length == areaAndExchange) && n.IsPadded()
+	return n.IsWhole() || (n.Len() == areaOnly || n.Len() == areaAndExchange) && n.IsPadded()
 }
 
 var numberChecks = rules.Checks[*message]{
@@ -71,7 +68,7 @@ var numberChecks = rules.Checks[*message]{
 			Causes:      "The conversion number in its place; a leading 1; swapped nibbles; ASCII digits where BCD is due.",
 			Exercise:    "Any call progress message.",
 		},
-		Applies: func(m *message) bool { return isWhole(m.call.Dialed) },
+		Applies: func(m *message) bool { return m.call.Dialed.IsWhole() },
 		Judge: func(p *rules.Pass, m *message) {
 			switch n := m.call.Dialed; {
 			case isOriginalTollFree(n.Area()):
@@ -91,7 +88,7 @@ var numberChecks = rules.Checks[*message]{
 		},
 		Applies: func(m *message) bool { return m.call.Conversion.IsBCD() },
 		Judge: func(p *rules.Pass, m *message) {
-			if n := m.call.Conversion; !isWhole(n) && n != adv800.NoNumber {
+			if n := m.call.Conversion; !n.IsWhole() && n != adv800.NoNumber {
 				reportShape(p, adv800.ConversionField, n, "ten digits or none are due")
 			}
 		},

@@ -38,6 +38,7 @@ type subject struct {
 
 func start(p *rules.Pass) rules.Checker {
 	judgeFraming, judgeBoundary := framingChecks.BindStateless(p), boundaryChecks.Bind(p)
+	passFraming := framingChecks.BindConformant(p)
 	judgeType, judgeContent := typeChecks.Bind(p), startContent(p)
 	s := &subject{expectations: map[cdb.BlockType]*expectation{}}
 	return func(record *dissect.Record) {
@@ -47,7 +48,11 @@ func start(p *rules.Pass) rules.Checker {
 			return
 		}
 		s.record = record
-		judgeFraming(s)
+		if s.Block == nil || record.Damaged {
+			judgeFraming(s)
+		} else {
+			passFraming(s, 0)
+		}
 		if s.isAtBoundary() {
 			judgeBoundary(s)
 		}
