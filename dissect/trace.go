@@ -40,14 +40,23 @@ func packedTraces(digits string, pack func(first, second byte) byte) (traces [][
 // data that was reassembled for it.
 func (r *Record) HasAny(runs [][]byte) bool {
 	for _, run := range runs {
-		if bytes.Contains(r.Data, run) {
+		if contains(r.Data, run) {
 			return true
 		}
 		for i := range r.Buffers {
-			if bytes.Contains(r.Buffers[i].Data, run) {
+			if contains(r.Buffers[i].Data, run) {
 				return true
 			}
 		}
 	}
 	return false
+}
+
+// contains is [bytes.Contains], and quicker on a short record that lacks the run's first octet.
+func contains(data, run []byte) bool {
+	if len(run) == 0 {
+		return true
+	}
+	first := bytes.IndexByte(data, run[0])
+	return first >= 0 && bytes.Contains(data[first:], run)
 }

@@ -83,7 +83,10 @@ func (r *reader) Next() (*dissect.Record, error) {
 			r.streams.EndFeeds()
 			continue
 		}
-		r.number++
+		if r.number++; r.setups != nil && r.walk.HoldsOnly(packet, r.setups.canSpare) {
+			r.frame.clock.advance(packet.Time)
+			continue
+		}
 		if r.dissect(packet, r.number); r.walk.Replaced && len(r.frame.Faults) == 0 {
 			continue
 		}
@@ -93,9 +96,10 @@ func (r *reader) Next() (*dissect.Record, error) {
 		if len(packet.Data) < packet.Length {
 			r.snapped++
 		}
-		if r.setups == nil || r.setups.needs(&r.frame) {
-			return &r.record, nil
+		if r.setups != nil {
+			r.setups.note(&r.frame)
 		}
+		return &r.record, nil
 	}
 }
 

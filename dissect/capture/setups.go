@@ -1,33 +1,43 @@
 package capture
 
 import (
+	"encoding/binary"
 	"time"
 
 	"github.com/cdrscope/cdrscope/dissect/call"
 	"github.com/cdrscope/cdrscope/dissect/isup"
 )
 
-// setups picks the frames that a list of IAMs depends on: see [Options.OnlyIAMs].
+// setups knows which messages a list of IAMs can do without: see [Options.OnlyIAMs].
 type setups struct {
 	begun bool
-	// latest is when each circuit code last had an IAM. Codes may share a place.
+	// latest is when each circuit code last had an IAM. It goes by the twelve bits
+	// that every variant has.
 	latest [1 << 12]int64
 }
 
-// needs reports whether a frame is one of them. Any that has more than sound ISUP is.
-func (s *setups) needs(f *Frame) bool {
-	needed := !s.begun || len(f.Messages) == 0 || len(f.SIP) > 0 || len(f.Faults) > 0 || f.record.Unjudged.Records > 0
+func (s *setups) latestOn(cic uint16) *int64 { return &s.latest[int(cic)%len(s.latest)] }
+
+// note takes in a frame that has been dissected.
+func (s *setups) note(f *Frame) {
 	for i := range f.Messages {
-		m := &f.Messages[i]
-		switch latest := &s.latest[int(m.CIC)%len(s.latest)]; {
-		case m.Type == isup.IAM:
-			*latest, s.begun, needed = f.Moment(), true, true
-		case m.Type.IsOfSetup():
-			needed = true
-		case m.Type != isup.ACM && m.Type != isup.ANM && m.Type != isup.CPG:
-			// Only a release between them tells a quick redial from one IAM that is seen twice.
-			needed = needed || time.Duration(f.Moment()-*latest) <= call.HopWindow
+		if m := &f.Messages[i]; m.Type == isup.IAM {
+			s.begun, *s.latestOn(m.CIC) = true, f.Moment()
 		}
 	}
-	return needed
+}
+
+// canSpare reports whether the list is the same without a message, which opens with
+// its circuit code and was captured at a time.
+func (s *setups) canSpare(message []byte, at int64) bool {
+	const typeAt = 2
+	if !s.begun || len(message) <= typeAt {
+		return false
+	}
+	kind := isup.Type(message[typeAt])
+	if kind == isup.ACM || kind == isup.ANM || kind == isup.CPG {
+		return true
+	}
+	// Only a release between them tells a quick redial from one IAM that is seen twice.
+	return !kind.IsOfSetup() && time.Duration(at-*s.latestOn(binary.LittleEndian.Uint16(message))) > call.HopWindow
 }

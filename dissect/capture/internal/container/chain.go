@@ -140,20 +140,26 @@ func firstRecord(c chained, s *State, window []byte, due int) (at int, found boo
 }
 
 func (r *Reader) readChained(c chained, window []byte) bool {
-	s, h := &r.state, r.following
-	vouched := h.size > 0
-	if r.following.size = 0; !vouched {
-		if joined := openerOf(window); joined != nil {
-			return joined.open(r, window)
-		}
-		if len(window) < s.headerSize {
-			return r.cut(window)
-		}
-		if h = c.measure(s, window); h.size == 0 {
-			return r.stepOver(c.explain(s, window))
-		}
+	s := &r.state
+	if joined := openerOf(window); joined != nil {
+		return joined.open(r, window)
 	}
-	window = r.peek(h.size)
+	if len(window) < s.headerSize {
+		return r.cut(window)
+	}
+	h := c.measure(s, window)
+	if h.size == 0 {
+		return r.stepOver(c.explain(s, window))
+	}
+	r.chain = c
+	return r.readMeasured(c, h, false)
+}
+
+// readMeasured reads a record whose header is possible. It is vouched for if the record
+// before it led plainly to it.
+func (r *Reader) readMeasured(c chained, h header, vouched bool) bool {
+	s, window := &r.state, r.peek(h.size)
+	r.following.size = 0
 	before := s.last
 	s.last = h
 	next := measureAt(c, s, window, h.size)

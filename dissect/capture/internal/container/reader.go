@@ -35,8 +35,9 @@ type Reader struct {
 	source *dissect.Source
 	packet Packet
 	ahead  []byte
-	// following is the header of the next record, if it has been measured already.
+	// following is the header of the next record of a chain, if it has been measured already.
 	following header
+	chain     chained
 }
 
 // NewReader returns a reader on a source that stands where the state was taken.
@@ -62,13 +63,15 @@ func (r *Reader) Ahead() *Reader {
 // it returns io.EOF, or the reason why the source could not be read.
 func (r *Reader) Next() (*Packet, error) {
 	for {
-		window := r.peek(r.state.smallestHeader())
-		if len(window) == 0 {
-			return nil, r.source.Err()
-		}
 		p := &r.packet
 		p.Position, p.Damage, p.Doubtful = r.source.Position(), Intact, false
-		if !r.read(window) {
+		if r.following.size > 0 {
+			if !r.readMeasured(r.chain, r.following, true) {
+				continue
+			}
+		} else if window := r.peek(r.state.smallestHeader()); len(window) == 0 {
+			return nil, r.source.Err()
+		} else if !r.read(window) {
 			continue
 		}
 		if p.Damage == Cut && errors.Is(r.source.Err(), dissect.ErrInterrupted) {

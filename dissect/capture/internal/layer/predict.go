@@ -45,7 +45,9 @@ const (
 	otherMessage
 )
 
-func (s *step) numberIn(frame []byte) uint32 { return binary.BigEndian.Uint32(frame[s.numberAt:]) }
+func (s *step) numberIn(frame []byte) uint32 {
+	return binary.BigEndian.Uint32(frame[s.numberAt : s.numberAt+4])
+}
 
 // mayPredict reports whether a packet is of a kind that is predicted. Once links have
 // been forgotten, their variants may be worked out anew.
@@ -76,6 +78,24 @@ func (w *Walk) predict(record *dissect.Record, packet *container.Packet) bool {
 			w.Receiver.ISUP(frame[s.start:s.end], e)
 		case otherMessage:
 			w.Census.countMessage(s.service)
+		}
+	}
+	return true
+}
+
+// HoldsOnly reports whether it can be foreseen that a packet has no message but ISUP that
+// passes a test. Each opens with its circuit code. The walk remembers nothing of it.
+func (w *Walk) HoldsOnly(packet *container.Packet, test func(message []byte, at int64) bool) bool {
+	if packet.Damage != container.Intact || packet.Doubtful || !w.mayPredict(packet) {
+		return false
+	}
+	found := w.predictions.find(packet)
+	if found == nil {
+		return false
+	}
+	for i := range found.steps {
+		if s := &found.steps[i]; s.kind == otherMessage || s.kind == isupMessage && !test(packet.Data[s.start:s.end], packet.Time) {
+			return false
 		}
 	}
 	return true

@@ -41,7 +41,7 @@ type header []word
 
 // word is some bits of the eight octets at a place, and what they were.
 type word struct {
-	at          int
+	at          uint16
 	mask, value uint64
 }
 
@@ -50,16 +50,16 @@ func headerOf(frame, fixed []byte) (h header) {
 	for at := 0; at < len(fixed); at++ {
 		if fixed[at] != 0 {
 			at = min(at, len(fixed)-wordSize)
-			mask := wordAt(fixed, at)
-			h = append(h, word{at, mask, wordAt(frame, at) & mask})
+			mask := wordAt(fixed, uint16(at))
+			h = append(h, word{uint16(at), mask, wordAt(frame, uint16(at)) & mask})
 			at += wordSize - 1
 		}
 	}
 	return h
 }
 
-func wordAt(octets []byte, at int) uint64 {
-	return binary.LittleEndian.Uint64(octets[at : at+wordSize])
+func wordAt(octets []byte, at uint16) uint64 {
+	return binary.LittleEndian.Uint64(octets[at : int(at)+wordSize])
 }
 
 func (h header) isIn(frame []byte) bool {
@@ -77,7 +77,7 @@ func (h header) tellFrom(frame, fixed []byte) (at int, bit uint8) {
 	for _, w := range h {
 		if differing := (wordAt(frame, w.at) ^ w.value) & w.mask & wordAt(fixed, w.at); differing != 0 {
 			first := bits.TrailingZeros64(differing)
-			return w.at + first/8, 1 << (first % 8)
+			return int(w.at) + first/8, 1 << (first % 8)
 		}
 	}
 	return 0, 0
