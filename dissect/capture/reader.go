@@ -83,7 +83,7 @@ func (r *reader) Next() (*dissect.Record, error) {
 			r.streams.EndFeeds()
 			continue
 		}
-		if r.number++; r.setups != nil && r.walk.HoldsOnly(packet, r.setups.canSpare) {
+		if r.number++; r.setups != nil && r.setups.begun && r.walk.HoldsOnly(packet, r.setups.canSpare) {
 			r.frame.clock.advance(packet.Time)
 			continue
 		}

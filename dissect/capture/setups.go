@@ -10,6 +10,7 @@ import (
 
 // setups knows which messages a list of IAMs can do without: see [Options.OnlyIAMs].
 type setups struct {
+	// begun says that there has been an IAM. Until then, all that a capture holds is counted.
 	begun bool
 	// latest is when each circuit code last had an IAM. It goes by the twelve bits
 	// that every variant has.
@@ -31,7 +32,7 @@ func (s *setups) note(f *Frame) {
 // its circuit code and was captured at a time.
 func (s *setups) canSpare(message []byte, at int64) bool {
 	const typeAt = 2
-	if !s.begun || len(message) <= typeAt {
+	if len(message) <= typeAt {
 		return false
 	}
 	kind := isup.Type(message[typeAt])

@@ -49,3 +49,8 @@ func TestOnlyIAMsLosesNone(t *testing.T) {
 		assert.Equal(t, whole, picked)
 	})
 }
+
+func TestOnlyIAMsPassesOverNothingBeforeTheFirst(t *testing.T) {
+	_, records := iamsIn(onIP(slices.Repeat([][]byte{path.SCTP(ss7.Sack(1))}, 9)...), true)
+	assert.Equal(t, 9, records)
+}
