@@ -21,7 +21,9 @@ func (r *Record) Adopt(protocol Protocol, data []byte, layout *Layout) {
 	r.entries, r.parts = layout.entries, layout.parts
 }
 
-// detach copies the fields that the record adopted, before they are added to.
+// detach copies any fields that the record adopted, before they are added to.
 func (r *Record) detach() {
-	r.entries, r.parts, r.adopted = append(r.own.entries[:0], r.entries...), append(r.own.parts[:0], r.parts...), false
+	if r.adopted {
+		r.entries, r.parts, r.adopted = append(r.own.entries[:0], r.entries...), append(r.own.parts[:0], r.parts...), false
+	}
 }

@@ -5,11 +5,15 @@ import "unsafe"
 // maxPlans is how many queries a reader's record keeps a plan for.
 const maxPlans = 256
 
+const planSize = 1024
+
 // plan is a query compiled against the definitions that it has met, so that a
 // search compares no names. A record keeps it from one search to the next.
 type plan struct {
 	query
-	steps [1024]step // by the address of the definition; one that collides is worked out again
+	// Both go by the address of the definition; one that collides is worked out again.
+	steps  [planSize]step
+	passed [planSize]*Def // those that are of no account to the search
 }
 
 // step is what a search does with the fields of one definition.
@@ -18,22 +22,25 @@ type step struct {
 	matches, opens bool
 }
 
-func (p *plan) slot(def *Def) *step {
-	return &p.steps[uintptr(unsafe.Pointer(def))/unsafe.Sizeof(*def)%uintptr(len(p.steps))]
+func slotOf(def *Def) uintptr {
+	const leastApart = 128 // a power of two, and no more than a definition's size
+	return uintptr(unsafe.Pointer(def)) / leastApart % planSize
 }
 
 func (p *plan) stepFor(def *Def) step {
-	slot := p.slot(def)
+	slot := &p.steps[slotOf(def)]
 	if slot.def != def {
-		*slot = step{def, p.matches(def), def.Parts != nil && p.mayBeIn(def)}
+		if *slot = (step{def, p.matches(def), def.Parts != nil && p.mayBeIn(def)}); !slot.matches && !slot.opens {
+			p.passed[slotOf(def)] = def
+		}
 	}
 	return *slot
 }
 
 // next passes over the entries that are known to be of no account to the search.
 func (p *plan) next(entries []entry, from int32) int32 {
-	for i := int(from); i < len(entries); i++ {
-		if def := entries[i].def; *p.slot(def) != (step{def: def}) {
+	for i := uint(from); i < uint(len(entries)); i++ {
+		if def := entries[i].def; p.passed[slotOf(def)] != def {
 			return int32(i)
 		}
 	}

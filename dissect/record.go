@@ -100,13 +100,14 @@ type Record struct {
 	entries []entry
 	parts   []bool // for each bundled part, whether it is a message
 	// adopted says that those two are shared, and own then keeps the record's room for them.
-	adopted  bool
-	own      Layout
-	tree     tree
-	plans    []*plan
-	deferred func(*Cursor)
-	clock    clock
-	standIn  *Record // see asFrame
+	adopted        bool
+	own            Layout
+	tree           tree
+	plans          []*plan
+	deferred       func(*Cursor)
+	deferredFamily string
+	clock          clock
+	standIn        *Record // see asFrame
 }
 
 // entry is how a field is stored: no value and no text, only where it is.
@@ -152,7 +153,13 @@ func (r *Record) empty(protocol Protocol, data []byte) {
 
 // Defer leaves all the annotating to a function, which runs only if the record's
 // fields are asked for. It suits a layout whose content can be read directly.
-func (r *Record) Defer(annotate func(*Cursor)) { r.deferred = annotate }
+func (r *Record) Defer(annotate func(*Cursor)) { r.deferred, r.deferredFamily = annotate, "" }
+
+// DeferFamily is [Record.Defer] for some of the fields: those whose names are under
+// a family's, such as "frame". A search for any other does not run the function.
+func (r *Record) DeferFamily(family string, annotate func(*Cursor)) {
+	r.deferred, r.deferredFamily = annotate, family
+}
 
 // AddBuffer attaches reassembled data and returns a cursor on it.
 func (r *Record) AddBuffer(buffer Buffer) Cursor {

@@ -98,7 +98,9 @@ func (v View) search(q query, found []int32) []int32 {
 		}
 		return found
 	}
-	r.annotate()
+	if r.deferredFamily == "" || isUnder(q.name, r.deferredFamily) {
+		r.annotate()
+	}
 	plan := r.planFor(q)
 	// Dissecting appends to the entries, so the loop reaches the new ones too.
 	for i := plan.next(r.entries, 0); int(i) < len(r.entries); i = plan.next(r.entries, i+1) {

@@ -27,6 +27,7 @@ func (r *Record) open() *tree {
 		return t
 	}
 	t.opened = true
+	r.detach()
 	r.annotate()
 	// Parts appends to the entries, so the loop reaches nested Parts too.
 	for i := 0; i < len(r.entries); i++ {
@@ -46,16 +47,15 @@ func (r *Record) open() *tree {
 
 // annotate does what was deferred, unless it has been done.
 func (r *Record) annotate() {
-	if r.adopted {
-		r.detach()
-	}
 	if annotate := r.deferred; annotate != nil {
+		r.detach()
 		r.deferred = nil
 		annotate(r.lendCursor(&entry{length: int32(len(r.Data))}, noParent))
 	}
 }
 
 func (r *Record) dissectParts(i int32) {
+	r.detach()
 	e := &r.entries[i]
 	e.number = dissected
 	e.def.Parts(r.lendCursor(e, i))

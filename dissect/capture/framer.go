@@ -53,7 +53,7 @@ func (f *framer) dissect(packet *container.Packet, number int64) {
 		frame.clock.advance(frame.Nanoseconds)
 	}
 	f.walk.Dissect(&f.record, packet)
-	f.record.Defer(annotateFrame)
+	f.record.DeferFamily("frame", annotateFrame)
 	if f.walk.Traffic == (layer.Traffic{}) && packet.Interface.LinkType != container.NoLinkType {
 		f.walk.NotJudged("link type not known", 1)
 	}

@@ -15,42 +15,43 @@ const (
 	maxRemembered = 1 << 16
 )
 
-// sender is one direction of an SCTP association, on any of its paths.
-type sender struct{ sourcePort, destinationPort, tag uint64 }
-
 type path struct{ from, to netip.AddrPort }
 
 type chunkID struct {
-	sender
-	tsn uint64
+	capture.Sender
+	tsn uint32
 }
 
 // associations remembers what tshark's analysis of SCTP goes by.
 type associations struct {
-	firstTSN map[sender]uint32
-	senderOn map[path]sender
+	firstTSN map[capture.Sender]uint32
+	senderOn map[path]capture.Sender
 	// The frame that each chunk first came in. The older are dropped a map at a time.
 	latest, older map[chunkID]int64
 }
 
 func newAssociations() *associations {
-	return &associations{firstTSN: map[sender]uint32{}, senderOn: map[path]sender{}, latest: map[chunkID]int64{}}
+	return &associations{firstTSN: map[capture.Sender]uint32{}, senderOn: map[path]capture.Sender{}, latest: map[chunkID]int64{}, older: map[chunkID]int64{}}
 }
 
 // note must see every record, whether or not it is printed.
 func (a *associations) note(record *dissect.Record) {
-	for tsn := range record.Whole().Named(rawTSN) {
-		from := senderOf(tsn)
+	frame, isFrame := record.Content.(*capture.Frame)
+	if !isFrame {
+		return
+	}
+	for from, tsn := range frame.DataChunks() {
 		if _, known := a.firstTSN[from]; !known && len(a.firstTSN) < maxRemembered {
-			a.firstTSN[from] = uint32(tsn.Uint())
+			a.firstTSN[from] = tsn
 		}
 		if len(a.senderOn) < maxRemembered {
 			a.senderOn[pathOf(record)] = from
 		}
 		if len(a.latest) == maxRemembered {
-			a.latest, a.older = map[chunkID]int64{}, a.latest
+			a.latest, a.older = a.older, a.latest
+			clear(a.latest)
 		}
-		if id := (chunkID{from, tsn.Uint()}); a.latest[id]+a.older[id] == 0 {
+		if id := (chunkID{from, tsn}); a.latest[id]+a.older[id] == 0 {
 			a.latest[id] = record.Number
 		}
 	}
@@ -61,35 +62,36 @@ func pathOf(record *dissect.Record) (p path) {
 	return p
 }
 
-func senderOf(field dissect.Field) sender {
+// senderOf returns the sender of the SCTP packet that a field is in.
+func senderOf(field dissect.Field) capture.Sender {
 	innermost := func(name string) (value uint64) {
 		for field := range field.Record().Whole().Named(name) {
 			value = field.Uint()
 		}
 		return value
 	}
-	return sender{innermost("sctp.srcport"), innermost("sctp.dstport"), innermost("sctp.verification_tag")}
+	return capture.Sender{SourcePort: uint16(innermost("sctp.srcport")), DestinationPort: uint16(innermost("sctp.dstport")), Tag: uint32(innermost("sctp.verification_tag"))}
 }
 
 // relative counts a sequence number from its sender's first. tshark follows no
 // association whose tag is 0.
 func (a *associations) relative(tsn dissect.Field) (number int64, known bool) {
 	from := senderOf(tsn)
-	return int64(uint32(tsn.Uint()) - a.firstTSN[from]), from.tag != 0
+	return int64(uint32(tsn.Uint()) - a.firstTSN[from]), from.Tag != 0
 }
 
 // acknowledged counts an acknowledgement from the first number that came the other way.
 func (a *associations) acknowledged(tsn dissect.Field) (number int64, known bool) {
 	forward := pathOf(tsn.Record())
 	peer := a.senderOn[path{forward.to, forward.from}]
-	return int64(uint32(tsn.Uint()) - a.firstTSN[peer]), peer.tag != 0
+	return int64(uint32(tsn.Uint()) - a.firstTSN[peer]), peer.Tag != 0
 }
 
 // original returns the frame of which a chunk is a retransmission.
 func (a *associations) original(tsn dissect.Field) (frame int64, isRetransmission bool) {
-	id := chunkID{senderOf(tsn), tsn.Uint()}
+	id := chunkID{senderOf(tsn), uint32(tsn.Uint())}
 	frame = a.latest[id] + a.older[id]
-	return frame, id.tag != 0 && frame != tsn.Record().Number
+	return frame, id.Tag != 0 && frame != tsn.Record().Number
 }
 
 // chunkInfo words a chunk as the Info column does.

@@ -1,8 +1,10 @@
 package network
 
 import (
+	"encoding/binary"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/capture/internal/field"
+	"iter"
 )
 
 var chunkNames = dissect.Names{
@@ -88,4 +90,28 @@ func annotateControlChunk(c *dissect.Cursor) {
 		acknowledgement.Run(c)
 	}
 	chunkValue.Run(c)
+}
+
+// DataChunk is what tells one chunk of user data from another.
+type DataChunk struct {
+	SourcePort, DestinationPort uint16
+	Tag, TSN                    uint32
+}
+
+// DataChunks yields those of a dissected frame, without opening any of its fields.
+func DataChunks(record *dissect.Record) iter.Seq[DataChunk] {
+	return func(yield func(DataChunk) bool) {
+		var chunk DataChunk
+		for f := range record.Whole().Under(sctpField.Name) {
+			switch octets := f.Octets(); f.Def() {
+			case sctpField:
+				chunk.SourcePort, chunk.DestinationPort = binary.BigEndian.Uint16(octets), binary.BigEndian.Uint16(octets[2:])
+				chunk.Tag = binary.BigEndian.Uint32(octets[4:])
+			case dataChunkField:
+				if chunk.TSN = dataHeader(octets).tsn(); !yield(chunk) {
+					return
+				}
+			}
+		}
+	}
 }
