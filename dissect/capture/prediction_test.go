@@ -59,7 +59,7 @@ func sameCall(variant mtp3.Variant, times int) []ss7.Signal {
 
 func TestFramesOnSCTPArePredicted(t *testing.T) {
 	predicted := []string{"M3UA", "M3UA on IPv6 in three VLANs", "M3UA in Linux cooked", "M3UA in Linux cooked v2", "M3UA in raw IP",
-		"M3UA mirrored in ERSPAN", "M3UA draft 6", "M3UA unannounced", "M3UA bundled", "M2UA", "MTP3"}
+		"M3UA mirrored in ERSPAN", "M3UA draft 6", "M3UA unannounced", "M2UA", "MTP3"}
 	for _, carrier := range ss7.Carriers() {
 		for _, variant := range variants {
 			frames := carrier.Frames(sameCall(variant, 12))
@@ -73,7 +73,7 @@ func TestFramesOnSCTPArePredicted(t *testing.T) {
 // Whichever bit of a frame differs from the one that was learnt from, it must either
 // stop the prediction or make no difference.
 func TestNoBitMisleadsAPrediction(t *testing.T) {
-	for name, variant := range map[string]mtp3.Variant{"M3UA": mtp3.ANSI, "M2UA": mtp3.ITU, "M3UA bundled": mtp3.ITU,
+	for name, variant := range map[string]mtp3.Variant{"M3UA": mtp3.ANSI, "M2UA": mtp3.ITU, "M3UA in raw IP": mtp3.ITU,
 		"M3UA on IPv6 in three VLANs": mtp3.ANSI, "M3UA mirrored in ERSPAN": mtp3.ANSI, "M3UA draft 7": mtp3.Japan} {
 		frames := carrier(name).Frames(sameCall(variant, 6))
 		require.Greater(t, requireAsIfWalked(t, frames), requireAsIfWalked(t, frames[:len(frames)-1]), "%s: the last frame is predicted", name)
@@ -122,7 +122,7 @@ func TestAPredictedFrameShowsWhatTheCaptureLacks(t *testing.T) {
 	var packets [][]byte
 	for i, s := range signals {
 		tsn := uint32(2 * i)
-		packets = append(packets, path.SCTP(ss7.Data(ss7.Whole, tsn, ss7.PayloadM3UA, s.M3UA())),
+		packets = append(packets, path.SCTP(ss7.Sack(7), ss7.Data(ss7.Whole, tsn, ss7.PayloadM3UA, s.M3UA())),
 			path.SCTP(ss7.Data(ss7.Whole, tsn+1, ss7.PayloadM3UA, sccp)), back.SCTP(ss7.Sack(tsn+1)))
 	}
 	packets = slices.Delete(packets, len(packets)-2, len(packets)-1) // which only the last SACK shows

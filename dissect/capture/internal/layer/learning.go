@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/cdrscope/cdrscope/dissect/capture/internal/reassembly"
+	"github.com/cdrscope/cdrscope/dissect/mtp3"
 )
 
 // Learning costs about as much as the walk itself. After the first frames it is tried on
@@ -18,7 +19,7 @@ type lesson struct {
 	active bool
 	// fixed has the bits that must be the same in a frame that is predicted from it.
 	fixed []byte
-	steps []step
+	effects
 
 	frames, tried int64
 }
@@ -26,7 +27,7 @@ type lesson struct {
 func (l *lesson) begin(frame []byte) {
 	if l.active = l.tried < firstLessons+l.frames/framesPerLesson; l.active {
 		l.tried++
-		l.fixed, l.steps = append(l.fixed[:0], bytes.Repeat([]byte{0xFF}, len(frame))...), l.steps[:0]
+		l.fixed, l.effects = bytes.Repeat([]byte{0xFF}, len(frame)), effects{}
 	}
 }
 
@@ -38,6 +39,13 @@ func (p *Payload) Varies(at, n int) {
 	}
 }
 
+// VariesIn is [Payload.Varies] for some bits of one octet.
+func (p *Payload) VariesIn(at int, bits uint8) {
+	if l := &p.Walk.lesson; l.active && at < p.Left() {
+		l.fixed[p.At()+at] &^= bits
+	}
+}
+
 // Unpredictable says that how the frame is dissected depends on the frames before it,
 // or leaves something for those after it.
 func (p *Payload) Unpredictable() { p.Walk.lesson.active = false }
@@ -46,11 +54,9 @@ func (p *Payload) Unpredictable() { p.Walk.lesson.active = false }
 // stands so many octets before it. It says where the message stands among the others.
 func (p *Payload) Sequenced(sender uint64, number uint32, before int) reassembly.Order {
 	order := p.Walk.Repeats.Sequenced(sender, number, p.Peek())
-	if order == reassembly.Repeated {
-		p.Unpredictable()
-	}
 	if l := &p.Walk.lesson; l.active {
-		l.steps = append(l.steps, step{kind: sequenced, sender: sender, numberAt: p.At() - before, start: p.At(), end: p.At() + p.Left()})
+		l.active = order != reassembly.Repeated && l.sequenceAt == 0
+		l.sender, l.sequenceAt, l.data = sender, p.At()-before, p.extent()
 	}
 	return order
 }
@@ -61,16 +67,20 @@ func (p *Payload) Acknowledges(sender uint64, at int) {
 	w := p.Walk
 	w.Gap = w.Gap || w.Repeats.Outruns(sender, binary.BigEndian.Uint32(p.Peek()[at:]))
 	if l := &w.lesson; l.active {
-		l.steps = append(l.steps, step{kind: acknowledged, sender: sender, numberAt: p.At() + at})
+		l.active = l.acknowledgedAt == 0 && l.sequenceAt == 0
+		l.sender, l.acknowledgedAt = sender, p.At()+at
 	}
 }
 
-// addMessage notes a message of a size that ends at a place. See [Envelope.SLSBits].
-func (l *lesson) addMessage(s step, end, size int, slsBits uint8) {
-	s.start, s.end = end-size, end
-	l.steps = append(l.steps, s)
-	l.fixed[s.start-1] &^= slsBits
-	clear(l.fixed[s.start:s.end])
+func (p *Payload) extent() extent { return extent{p.At(), p.At() + p.Left()} }
+
+// noteMessage notes that the rest of the payload is an SS7 message.
+func (p *Payload) noteMessage(service mtp3.Service) {
+	if l := &p.Walk.lesson; l.active {
+		p.Varies(0, p.Left())
+		l.active = l.message == extent{} && !p.Short()
+		l.message, l.service = p.extent(), service
+	}
 }
 
 // learn keeps the result of the walk that has just ended, if nothing in it was amiss.
@@ -82,5 +92,5 @@ func (w *Walk) learn() {
 	outcome := w.Outcome
 	outcome.Gap, outcome.Faults, outcome.Checksums = false, nil, slices.Clone(w.Checksums)
 	outcome.Ends.Source, outcome.Ends.Destination = bytes.Clone(w.Ends.Source), bytes.Clone(w.Ends.Destination)
-	w.predictions.add(w.Packet, l.fixed, &prediction{headerOf(w.Packet.Data, l.fixed), w.record.Layout(), outcome, slices.Clone(l.steps)})
+	w.predictions.add(w.Packet, l.fixed, &prediction{headerOf(w.Packet.Data, l.fixed), l.effects, w.record.Layout(), outcome})
 }

@@ -2,7 +2,6 @@ package layer
 
 import (
 	"encoding/binary"
-	"math/bits"
 
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/capture/internal/container"
@@ -17,37 +16,33 @@ import (
 // No protocol is known here. The carriers say which octets may vary, as they dissect
 // the earlier frame: see learning.go.
 
-// prediction is the result of a walk, and what it did to the walk's memory.
+// prediction is the result of a walk, and what the walk did besides.
 type prediction struct {
-	header  header
+	header header
+	effects
 	layout  dissect.Layout
 	outcome Outcome
-	steps   []step
 }
 
-// step is something that must be done for each frame, as it depends on octets that vary.
-type step struct {
-	kind stepKind
-	// numberAt is where a sequence number is, of the sender or of its peer.
-	numberAt   int
-	sender     uint64
-	start, end int // of the message
-	envelope   Envelope
-	service    mtp3.Service
+// effects are what must be done again for each frame, as they depend on octets that
+// vary. There is room for one of each: bundles come in too many forms to be worth keeping.
+type effects struct {
+	sender uint64
+	// acknowledgedAt is where a sequence number of the sender's peer is, and sequenceAt
+	// where that of the data is. Each is 0 if there is none.
+	acknowledgedAt, sequenceAt int
+	data, message              extent
+	// service is that of the message, which has an envelope if it is ISUP.
+	service  mtp3.Service
+	envelope Envelope
 }
 
-type stepKind uint8
+// extent is a stretch of a frame. The zero extent is none.
+type extent struct{ start, end int }
 
-const (
-	sequenced stepKind = iota
-	acknowledged
-	isupMessage
-	otherMessage
-)
+func (e extent) in(frame []byte) []byte { return frame[e.start:e.end] }
 
-func (s *step) numberIn(frame []byte) uint32 {
-	return binary.BigEndian.Uint32(frame[s.numberAt : s.numberAt+4])
-}
+func numberAt(frame []byte, at int) uint32 { return binary.BigEndian.Uint32(frame[at:]) }
 
 // mayPredict reports whether a packet is of a kind that is predicted. Once links have
 // been forgotten, their variants may be worked out anew.
@@ -59,64 +54,41 @@ func (w *Walk) mayPredict(packet *container.Packet) bool {
 // predict does what a walk through the packet would, if that can be foreseen.
 func (w *Walk) predict(record *dissect.Record, packet *container.Packet) bool {
 	found, frame := w.predictions.find(packet), packet.Data
-	if found == nil || !w.isAllNew(found.steps, frame) {
+	// A retransmission is dissected in another way.
+	if found == nil || found.sequenceAt != 0 && !w.Repeats.IsNew(found.sender, numberAt(frame, found.sequenceAt)) {
 		return false
 	}
-	w.predicted++
 	record.Adopt(dissect.Noise, frame, &found.layout)
 	w.record, w.Packet = record, packet
 	w.Outcome = found.outcome
-	for i := range found.steps {
-		switch s := &found.steps[i]; s.kind {
-		case sequenced:
-			w.Gap = w.Repeats.Sequenced(s.sender, s.numberIn(frame), frame[s.start:s.end]) == reassembly.AfterGap || w.Gap
-		case acknowledged:
-			w.Gap = w.Gap || w.Repeats.Outruns(s.sender, s.numberIn(frame))
-		case isupMessage:
-			e := &s.envelope
-			e.Label.SLS = frame[s.start-1] & e.SLSBits >> bits.TrailingZeros8(e.SLSBits)
-			w.Receiver.ISUP(frame[s.start:s.end], e)
-		case otherMessage:
-			w.Census.countMessage(s.service)
-		}
+	w.predicted++
+
+	if found.acknowledgedAt != 0 {
+		w.Gap = w.Repeats.Outruns(found.sender, numberAt(frame, found.acknowledgedAt))
+	}
+	if found.sequenceAt != 0 && w.Repeats.Sequenced(found.sender, numberAt(frame, found.sequenceAt), found.data.in(frame)) == reassembly.AfterGap {
+		w.Gap = true
+	}
+	switch e := &found.envelope; {
+	case found.message == extent{}:
+	case found.service == mtp3.ISUP:
+		e.ReadLabel(e, frame[:found.message.start])
+		w.Receiver.ISUP(found.message.in(frame), e)
+	default:
+		w.Census.countMessage(found.service)
 	}
 	return true
 }
 
-// HoldsOnly reports whether it can be foreseen that a packet has no message but ISUP that
-// passes a test. Each opens with its circuit code. The walk remembers nothing of it.
+// HoldsOnly reports whether it can be foreseen that a packet has no message but one of ISUP
+// that passes a test. That opens with its circuit code. The walk remembers nothing of it.
 func (w *Walk) HoldsOnly(packet *container.Packet, test func(message []byte, at int64) bool) bool {
 	if packet.Damage != container.Intact || packet.Doubtful || !w.mayPredict(packet) {
 		return false
 	}
 	found := w.predictions.find(packet)
-	if found == nil {
-		return false
-	}
-	for i := range found.steps {
-		if s := &found.steps[i]; s.kind == otherMessage || s.kind == isupMessage && !test(packet.Data[s.start:s.end], packet.Time) {
-			return false
-		}
-	}
-	return true
+	return found != nil && (found.message == extent{} || found.service == mtp3.ISUP && test(found.message.in(packet.Data), packet.Time))
 }
 
 // Predicted returns how many frames have been predicted.
 func (w *Walk) Predicted() int64 { return w.predicted }
-
-// isAllNew reports whether no message in a frame can be a retransmission, which is
-// dissected in another way.
-func (w *Walk) isAllNew(steps []step, frame []byte) bool {
-	var previous *step
-	for i := range steps {
-		switch s := &steps[i]; {
-		case s.kind != sequenced:
-		case previous == nil && w.Repeats.IsNew(s.sender, s.numberIn(frame)),
-			previous != nil && s.sender == previous.sender && s.numberIn(frame) == previous.numberIn(frame)+1:
-			previous = s
-		default:
-			return false
-		}
-	}
-	return true
-}

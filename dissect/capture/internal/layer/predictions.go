@@ -9,11 +9,10 @@ import (
 
 const (
 	wordSize = 8
-	// longestPredicted is the size of a frame with a few messages bundled in it.
-	// Longer bundles seldom come twice.
+	// longestPredicted has room for the longest message of MTP3, in a tunnel.
 	longestPredicted = 512
 	// These bound memory, and the time that a search takes.
-	maxPredictions, maxInterfaces, maxDepth = 4096, 16, 32
+	maxPredictions, maxInterfaces, maxDepth = 2048, 16, 32
 )
 
 // predictions finds the prediction that fits a frame. There is a binary tree for each

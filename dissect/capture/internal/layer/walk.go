@@ -82,9 +82,10 @@ type Envelope struct {
 	isup.Framing
 	Label    mtp3.Label
 	Labelled bool
-	// SLSBits are those of the octet before the message that are the label's link selection.
-	SLSBits uint8
-	CallID  []byte
+	// ReadLabel reads Label from the end of the octets before a message. A predictable
+	// carrier gives it, for the frames that are predicted from this one.
+	ReadLabel func(e *Envelope, before []byte)
+	CallID    []byte
 
 	// The rest is filled in by [Payload.TakeISUP].
 	Cut, Garbled, Resent, Narrowband bool
@@ -216,6 +217,7 @@ func (p *Payload) TakeISUP(e *Envelope) {
 	p.Holds(ISUP)
 	w.messages++
 	w.WasCut = w.WasCut || p.Cut
+	p.noteMessage(mtp3.ISUP)
 	octets := p.Rest(e.Field())
 	if w.Receiver == nil {
 		return
@@ -226,24 +228,19 @@ func (p *Payload) TakeISUP(e *Envelope) {
 		e.Message = p.Last()
 	}
 	if w.lesson.active {
-		w.lesson.addMessage(step{kind: isupMessage, envelope: *e}, p.At(), len(octets), e.SLSBits)
+		w.lesson.envelope = *e
 	}
 	w.Receiver.ISUP(octets, e)
 }
 
 var userPartField = field.Undecoded("data.user_part", "Another user part", "An SS7 message that is not ISUP.")
 
-// TakeUserPart takes the rest of the payload as an SS7 message that is not ISUP. See
-// [Envelope.SLSBits].
-func (p *Payload) TakeUserPart(service mtp3.Service, slsBits uint8) {
-	w := p.Walk
+// TakeUserPart takes the rest of the payload as an SS7 message that is not ISUP.
+func (p *Payload) TakeUserPart(service mtp3.Service) {
 	p.Holds(UserPart(service))
-	w.Census.countMessage(service)
-	if octets := p.Rest(userPartField); w.lesson.active && !p.Short() {
-		w.lesson.addMessage(step{kind: otherMessage, service: service}, p.At(), len(octets), slsBits)
-	} else {
-		p.Unpredictable()
-	}
+	p.Walk.Census.countMessage(service)
+	p.noteMessage(service)
+	p.Rest(userPartField)
 }
 
 // Fit says how well octets would do as an ISUP message.

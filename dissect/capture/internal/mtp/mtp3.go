@@ -15,9 +15,6 @@ var Label = &layer.Carrier{On: []layer.Next{layer.MTP3}, Predictable: true, Diss
 // MTP3 is such a message with nothing under it.
 var MTP3 = &layer.Carrier{Protocol: "mtp3", Title: "MTP3", Names: []string{"mtp3"}, On: []layer.Next{layer.LinkType(141)}, Predictable: true, Dissect: dissectLabel}
 
-// slsBits are those of the label's last octet that select the signalling link.
-var slsBits = [...]uint8{mtp3.ANSI: 0xFF, mtp3.ITU: 0xF0, mtp3.Japan: 0x0F, mtp3.China: 0xFF}
-
 func dissectLabel(p *layer.Payload) layer.Next {
 	p.Walk.BeginPart()
 	message := p.Peek()
@@ -26,17 +23,22 @@ func dissectLabel(p *layer.Payload) layer.Next {
 		return layer.Done
 	}
 	service, v := mtp3.ServiceOf(message[0]), variant.ByLabel(p)
+	p.Varies(1, v.HeaderSize()-1) // the routing label
 	switch {
 	case service != mtp3.ISUP:
 		p.Take(mtp3.LabelField(v), v.HeaderSize())
-		p.TakeUserPart(service, slsBits[v])
+		p.TakeUserPart(service)
 	case len(message) < v.HeaderSize():
 		p.EndsInLabel()
 	default:
 		p.Take(mtp3.LabelField(v), v.HeaderSize())
 		e := p.Walk.Envelope(v, true)
-		e.Label, e.Labelled, e.SLSBits = mtp3.ReadLabel(message, v), true, slsBits[v]
+		e.Label, e.Labelled, e.ReadLabel = mtp3.ReadLabel(message, v), true, readLabel
 		p.TakeISUP(e)
 	}
 	return layer.Done
+}
+
+func readLabel(e *layer.Envelope, before []byte) {
+	e.Label = mtp3.ReadLabel(before[len(before)-e.Variant.HeaderSize():], e.Variant)
 }

@@ -58,16 +58,22 @@ func roleInM3UA(tag uint16) role {
 
 // dissectLabelled takes M3UA's protocol data, whose label is the same in every variant.
 func dissectLabelled(p *layer.Payload) {
-	const slsBits = 0xFF
 	if p.Left() < mtp3.M3UALabelSize {
 		p.EndsInLabel()
 		return
 	}
 	var label mtp3.Label
 	label.ReadM3UA((*[mtp3.M3UALabelSize]byte)(p.Peek()))
+	// Only the width of the point codes, beyond ITU's fourteen bits, says anything of the variant.
+	const opcAt, dpcAt, selectionAt = 0, 4, 11
+	for _, at := range [...]int{opcAt, dpcAt} {
+		p.VariesIn(at+2, 0x3F)
+		p.Varies(at+3, 1)
+	}
+	p.Varies(selectionAt, 1)
 	if label.Service != mtp3.ISUP {
 		p.Take(mtp3.M3UALabelField(0), mtp3.M3UALabelSize)
-		p.TakeUserPart(label.Service, slsBits)
+		p.TakeUserPart(label.Service)
 		return
 	}
 	v := variant.ByMessage(p, &variant.Evidence{
@@ -75,8 +81,12 @@ func dissectLabelled(p *layer.Payload) {
 	})
 	p.Take(mtp3.M3UALabelField(v), mtp3.M3UALabelSize)
 	e := p.Walk.Envelope(v, true)
-	e.Label, e.Labelled, e.SLSBits = label, true, slsBits
+	e.Label, e.Labelled, e.ReadLabel = label, true, readLabel
 	p.TakeISUP(e)
+}
+
+func readLabel(e *layer.Envelope, before []byte) {
+	e.Label.ReadM3UA((*[mtp3.M3UALabelSize]byte)(before[len(before)-mtp3.M3UALabelSize:]))
 }
 
 // IsM3UA reports whether the octets are M3UA messages and nothing else.

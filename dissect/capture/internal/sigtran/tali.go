@@ -83,7 +83,7 @@ func dissectTALI(p *layer.Payload) layer.Next {
 	case "mtp3", "isot":
 		return layer.MTP3
 	case "sccp": // which has no label
-		p.TakeUserPart(mtp3.SCCP, 0)
+		p.TakeUserPart(mtp3.SCCP)
 	}
 	return layer.Done
 }
