@@ -39,24 +39,26 @@ func packedTraces(digits string, pack func(first, second byte) byte) (traces [][
 // HasAny reports whether one of the runs of octets is in the record's own, or in
 // data that was reassembled for it.
 func (r *Record) HasAny(runs [][]byte) bool {
-	for _, run := range runs {
-		if contains(r.Data, run) {
+	if hasAny(r.Data, runs) {
+		return true
+	}
+	for i := range r.Buffers {
+		if hasAny(r.Buffers[i].Data, runs) {
 			return true
-		}
-		for i := range r.Buffers {
-			if contains(r.Buffers[i].Data, run) {
-				return true
-			}
 		}
 	}
 	return false
 }
 
-// contains is [bytes.Contains], and quicker on a short record that lacks the run's first octet.
-func contains(data, run []byte) bool {
-	if len(run) == 0 {
-		return true
+func hasAny(data []byte, runs [][]byte) bool {
+	for _, run := range runs {
+		if len(run) == 0 {
+			return true
+		}
+		// A short record seldom has even the first octet, which is far quicker to look for.
+		if first := bytes.IndexByte(data, run[0]); first >= 0 && bytes.Contains(data[first:], run) {
+			return true
+		}
 	}
-	first := bytes.IndexByte(data, run[0])
-	return first >= 0 && bytes.Contains(data[first:], run)
+	return false
 }

@@ -20,7 +20,13 @@ const (
 )
 
 // arrivals is the latest call from each caller to reach each switch.
-type arrivals struct{ latest *recent.Table[arrival] }
+type arrivals struct {
+	latest *recent.Table[arrival]
+	now    Time
+}
+
+// isStale leaves a wide margin, for inputs whose times are out of order.
+func (a *arrivals) isStale(earlier *arrival) bool { return a.now.Sub(earlier.at) > time.Minute }
 
 type arrival struct {
 	call handle
@@ -34,8 +40,9 @@ func (t *Tracker) followUpstream(c *Call, u *Update) {
 	if u.Time == 0 || !leg.isDirected() || leg.Called.Len() == 0 {
 		return
 	}
-	if t.arrivals.latest == nil {
+	if t.arrivals.now = u.Time; t.arrivals.latest == nil {
 		t.arrivals.latest = recent.New[arrival](MaxArrivals)
+		t.arrivals.latest.Stale = t.arrivals.isStale
 	}
 	table, caller := t.arrivals.latest, leg.Calling.Tail(keptDigits)
 	if leg.Calling.Len() == 0 {

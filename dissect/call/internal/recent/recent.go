@@ -16,6 +16,10 @@ const (
 // rather than deleted, which makes the table several times faster than a map
 // on the work that every record causes: add one key, forget another.
 type Table[V any] struct {
+	// Stale, if set, reports whether an entry is of no more use. The table forgets such a
+	// one rather than grow, and so may stay within the processor's cache.
+	Stale func(*V) bool
+
 	limit   int
 	added   uint64 // entries are numbered from 1 as they are added
 	chained uint64 // later entries are only in the ring, until a Get needs them
@@ -82,7 +86,7 @@ func (t *Table[V]) Get(key uint64) *V {
 // Add enters a zero value under key and returns it, forgetting the oldest
 // entry if the table is full. The pointer is valid until the next Add.
 func (t *Table[V]) Add(key uint64) *V {
-	if size := len(t.ring); t.added == uint64(size) && size < t.limit {
+	if size := len(t.ring); size < t.limit && t.added >= uint64(size) && (t.Stale == nil || !t.Stale(t.next())) {
 		t.resize(min(growth*size, t.limit))
 	}
 	t.added++
@@ -104,19 +108,22 @@ func (t *Table[V]) chainNext() {
 // Forgot reports whether any entry has been forgotten.
 func (t *Table[V]) Forgot() bool { return t.added > uint64(len(t.ring)) }
 
-// Oldest returns the value that the next Add will forget, or nil.
+// Oldest returns the value that the next Add will forget for want of room, or nil.
 func (t *Table[V]) Oldest() *V {
-	if t.added < uint64(t.limit) {
+	if t.added < uint64(t.limit) || len(t.ring) < t.limit {
 		return nil
 	}
-	return &t.ring[(t.added+1)&uint64(len(t.ring)-1)].value
+	return t.next()
 }
+
+// next returns the value in the place of the next entry.
+func (t *Table[V]) next() *V { return &t.ring[(t.added+1)&uint64(len(t.ring)-1)].value }
 
 func (t *Table[V]) resize(size int) {
 	old, count := t.ring, t.added
 	t.ring, t.buckets, t.added, t.chained = make([]slot[V], size), make([]bucket, 2*size), 0, 0
 	t.bits = bits.TrailingZeros(uint(len(t.buckets)))
-	for n := uint64(1); n <= count; n++ {
+	for n := count - uint64(len(old)) + 1; n <= count; n++ {
 		entry := &old[n&uint64(len(old)-1)]
 		*t.Add(entry.key) = entry.value
 	}

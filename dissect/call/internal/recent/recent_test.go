@@ -38,3 +38,23 @@ func TestATableHoldsExactlyTheLatestKeys(t *testing.T) {
 		}
 	})
 }
+
+func TestATableForgetsNothingButStaleEntriesWhileItHasRoom(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		table, firstFresh := recent.New[int](1<<12), 0
+		table.Stale = func(i *int) bool { return *i < firstFresh }
+		slow, burst := rapid.IntRange(0, 9000).Draw(t, "slow"), rapid.IntRange(0, 4000).Draw(t, "burst")
+		for i := range slow + burst {
+			firstFresh = max(0, min(i, slow)-10)
+			*table.Add(uint64(i)) = i
+		}
+		for i := firstFresh; i < slow+burst; i++ {
+			if got := table.Get(uint64(i)); got == nil || *got != i {
+				t.Fatalf("entry %d is lost", i)
+			}
+		}
+		if slow > 100 && burst == 0 {
+			require.Nil(t, table.Get(0), "it need not have grown")
+		}
+	})
+}

@@ -55,8 +55,8 @@ func (p *Place) Holds(octets []byte) bool {
 
 // IsZero reports whether the checksum was left as zeros.
 func (p *Place) IsZero(octets []byte) bool {
-	stored := octets[p.At:]
-	return stored[0]|stored[1] == 0 && (p.Kind != SCTP || stored[2]|stored[3] == 0)
+	at := int(p.At)
+	return octets[at] == 0 && octets[at+1] == 0 && (p.Kind != SCTP || octets[at+2] == 0 && octets[at+3] == 0)
 }
 
 // Due returns what the checksum's octets should be. SCTP stacks from before

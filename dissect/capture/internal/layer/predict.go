@@ -54,21 +54,21 @@ func (w *Walk) mayPredict(packet *container.Packet) bool {
 // predict does what a walk through the packet would, if that can be foreseen.
 func (w *Walk) predict(record *dissect.Record, packet *container.Packet) bool {
 	found, frame := w.predictions.find(packet), packet.Data
-	// A retransmission is dissected in another way.
-	if found == nil || found.sequenceAt != 0 && !w.Repeats.IsNew(found.sender, numberAt(frame, found.sequenceAt)) {
+	if found == nil {
 		return false
 	}
+	gap := found.acknowledgedAt != 0 && w.Repeats.Outruns(found.sender, numberAt(frame, found.acknowledgedAt))
+	if found.sequenceAt != 0 {
+		order, isNew := w.Repeats.Beyond(found.sender, numberAt(frame, found.sequenceAt), found.data.in(frame))
+		if !isNew {
+			return false // a retransmission is dissected in another way
+		}
+		gap = gap || order == reassembly.AfterGap
+	}
 	record.Adopt(dissect.Noise, frame, &found.layout)
-	w.record, w.Packet = record, packet
 	w.Outcome = found.outcome
+	w.record, w.Packet, w.Gap = record, packet, gap
 	w.predicted++
-
-	if found.acknowledgedAt != 0 {
-		w.Gap = w.Repeats.Outruns(found.sender, numberAt(frame, found.acknowledgedAt))
-	}
-	if found.sequenceAt != 0 && w.Repeats.Sequenced(found.sender, numberAt(frame, found.sequenceAt), found.data.in(frame)) == reassembly.AfterGap {
-		w.Gap = true
-	}
 	switch e := &found.envelope; {
 	case found.message == extent{}:
 	case found.service == mtp3.ISUP:

@@ -76,7 +76,10 @@ const (
 
 // Sequenced notes a message, and says where it stands.
 func (r *Repeats) Sequenced(sender uint64, sequence uint32, message []byte) Order {
-	h := r.historyOf(sender, sequence)
+	return r.sequenced(r.historyOf(sender, sequence), sequence, message)
+}
+
+func (r *Repeats) sequenced(h *history, sequence uint32, message []byte) Order {
 	ahead := int32(sequence - h.highest)
 	if ahead > 0 {
 		h.highest = sequence
@@ -92,13 +95,21 @@ func (r *Repeats) Sequenced(sender uint64, sequence uint32, message []byte) Orde
 	return InTurn
 }
 
-// IsNew reports whether a message of this number cannot be a repeat, whatever its octets.
-func (r *Repeats) IsNew(sender uint64, sequence uint32) bool {
+// Beyond is [Repeats.Sequenced] for a message whose number shows that it is new, whatever
+// its octets. It notes no other, and reports whether this was one.
+func (r *Repeats) Beyond(sender uint64, sequence uint32, message []byte) (order Order, isNew bool) {
 	h := r.latestOf(sender)
+	known := h
 	if h == nil {
-		h = r.senders[sender]
+		known = r.senders[sender]
 	}
-	return h != nil && !h.rewound && int32(sequence-h.highest) > 0
+	if known == nil || known.rewound || int32(sequence-known.highest) <= 0 {
+		return InTurn, false
+	}
+	if h == nil {
+		h = r.lookUp(sender, sequence)
+	}
+	return r.sequenced(h, sequence, message), true
 }
 
 // Outruns reports whether a sender acknowledges a message that was not seen. Its peer
