@@ -40,7 +40,9 @@ func (t *Tracker) foldBlock(u *Update) {
 	if u.Repeat && !c.Copy {
 		return
 	}
-	c.describe(&u.Event)
+	if c.supersede(&u.Event); t.events.Detailed && !(u.Aside && c.blocks.Seen != 0) {
+		c.describe(&u.Event)
+	}
 	if !u.Aside || c.blocks.Seen == 0 {
 		c.sumUp(&u.Event)
 	}
@@ -96,14 +98,15 @@ func (t *Tracker) callOfBlock(u *Update) *Call {
 	return c
 }
 
-// describe fills in what the call's earlier records did not say of its parties.
-// What the call's own blocks say comes before what those aside do.
-func (c *Call) describe(e *Event) {
+// supersede drops what blocks aside have said, at the first of the call's own.
+func (c *Call) supersede(e *Event) {
 	if c.blocks.Seen == 0 && !e.Aside && c.Seen != 0 {
 		c.Leg, c.Onward, c.Times, c.Outcome, c.Cause = Leg{}, Leg{}, Times{}, Unknown, Cause{}
-	} else if c.blocks.Seen != 0 && e.Aside {
-		return
 	}
+}
+
+// describe fills in what the call's earlier records did not say of its parties.
+func (c *Call) describe(e *Event) {
 	c.Leg.fill(&e.Leg)
 	// Each attempt to route a call replaces the one before.
 	onward := e.Onward
@@ -115,9 +118,6 @@ func (c *Call) describe(e *Event) {
 }
 
 func (l *Leg) fill(from *Leg) {
-	if *from == (Leg{}) { // as it is unless calls are listed
-		return
-	}
 	l.From, l.To, l.TrunkGroup = cmp.Or(l.From, from.From), cmp.Or(l.To, from.To), cmp.Or(l.TrunkGroup, from.TrunkGroup)
 	l.Calling, l.Called = cmp.Or(l.Calling, from.Calling), cmp.Or(l.Called, from.Called)
 	if !l.HasCircuit {

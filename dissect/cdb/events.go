@@ -51,7 +51,7 @@ func (b *Block) Events(events *call.Events) {
 // identify keys a call by its reference and its correlator together, as controllers
 // share a correlator for a call that crosses them.
 func (b *Block) identify(e *call.Event) {
-	e.Protocol, e.Label = Protocol, b.CallID()
+	e.Protocol = Protocol
 	reference := b.fitting(CallReference)
 	if correlator := b.fitting(Correlator); !isZero(correlator) {
 		e.Qualifier = call.PrintOf(correlator)
@@ -116,6 +116,7 @@ func (b *Block) hasFailed() bool {
 }
 
 func (b *Block) describe(e *call.Event) {
+	e.Label = b.CallID()
 	e.Times.Setup, e.Times.Alerting = b.timeOf(IAMReceived, IAMSent, SetupTime), b.timeOf(ACMReceived, ACMSent, AlertTime)
 	b.readLeg(&e.Leg, legTags{ingressOPC, ingressDPC, ingressChannel, OriginatingTrunkGroup, CallingNumber, DialedNumber})
 	b.readLeg(&e.Onward, legTags{egressOPC, egressDPC, egressChannel, TerminatingTrunkGroup, outgoingCalling, CalledNumber})

@@ -75,7 +75,8 @@ func startContent(p *rules.Pass) func(*subject) {
 	judgeBlock, passBlock := blockChecks.Bind(p), blockChecks.BindConformant(p)
 	judgeElements, passElements := elementChecks.Bind(p), elementChecks.BindConformant(p)
 	judgeCall, passCall := callChecks.Bind(p), callChecks.BindConformant(p)
-	judgeTimes, judgeConfiguration, judgeRare := timeChecks.BindStateless(p), configurationChecks.Bind(p), rareChecks.Bind(p)
+	judgeConfiguration, passConfiguration := configurationChecks.Bind(p), configurationChecks.BindConformant(p)
+	judgeTimes, judgeRare := timeChecks.BindStateless(p), rareChecks.Bind(p)
 	return func(s *subject) {
 		if s.holdsWhatIsDue() {
 			passBlock(s, rules.Class(0).With(s.Release != 0))
@@ -88,7 +89,11 @@ func startContent(p *rules.Pass) func(*subject) {
 			judgeElements(s)
 		}
 		judgeTimes(s)
-		judgeConfiguration(s)
+		if class, holds := s.keepsConfiguration(); holds {
+			passConfiguration(s, class)
+		} else {
+			judgeConfiguration(s)
+		}
 		if s.isPlainEndOfCall() {
 			passCall(s, rules.Class(0).With(s.file.isOpen()))
 		} else {

@@ -62,6 +62,7 @@ var (
 	brief = cdb.SetOf(realOpening...).With(pulses)
 
 	anyTimepoint = inSeconds.With(inMilliseconds)
+	anyVariant   = variants[0].With(variants[1])
 )
 
 const changedSetting = "A setting changed while the file was open, or excerpts from two controllers were joined."
@@ -114,8 +115,7 @@ var configurationChecks = rules.Checks[*subject]{
 			Causes:      changedSetting,
 			Exercise:    "Any call.",
 		},
-		// The slave blocks have only the form in seconds, whatever the setting.
-		Applies: func(s *subject) bool { return s.Present.Meets(&anyTimepoint) && !s.isSlave() },
+		Applies: (*subject).showsTimepointForm,
 		Judge: func(p *rules.Pass, s *subject) {
 			s.judgeSetting(p, &s.file.timepoints, &timepointForms, "seconds or milliseconds", "engine.CDRtimeStamp")
 		},
@@ -127,11 +127,30 @@ var configurationChecks = rules.Checks[*subject]{
 			Causes:      changedSetting,
 			Exercise:    "Any call.",
 		},
-		Applies: holding(variants[0].With(variants[1])),
+		Applies: holding(anyVariant),
 		Judge: func(p *rules.Pass, s *subject) {
 			s.judgeSetting(p, &s.file.variants, &variants, "ANSI or ITU", "engine.CDRencodingFormat")
 		},
 	},
+}
+
+// keepsConfiguration reports whether none of the configurationChecks can have anything to
+// say or to remember. The class is by all that decides which of them apply.
+func (s *subject) keepsConfiguration() (class rules.Class, holds bool) {
+	way, shows := recordingOf(s.Type)
+	isOfCall, types := s.isOfCall(), &s.file.blockTypes
+	if isOfCall && s.update.Blocks.Seen != 0 || shows && (types.sightings[way].record == 0 || types.sightings[1-way].record != 0) ||
+		s.showsAnew(&s.file.timepoints, &timepointForms) || s.showsAnew(&s.file.variants, &variants) {
+		return 0, false
+	}
+	return class.With(isOfCall).With(shows).With(s.showsTimepointForm()).With(s.Present.Meets(&anyVariant)), true
+}
+
+// showsTimepointForm leaves out the slave blocks, which have only the form in seconds.
+func (s *subject) showsTimepointForm() bool { return s.Present.Meets(&anyTimepoint) && !s.isSlave() }
+
+func (s *subject) showsAnew(c *setting, ways *[2]cdb.Set) bool {
+	return c.sightings[0].record == 0 && s.Present.Meets(&ways[0]) || c.sightings[1].record == 0 && s.Present.Meets(&ways[1])
 }
 
 // judgeSetting judges a setting that shows in which of two sets of elements is used.

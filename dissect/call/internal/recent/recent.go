@@ -4,7 +4,7 @@ package recent
 import "math/bits"
 
 const (
-	initialSize = 64
+	initialSize = 128
 	growth      = 32
 	// spread is 2^64 divided by the golden ratio, for Fibonacci hashing.
 	spread = 0x9E3779B97F4A7C15

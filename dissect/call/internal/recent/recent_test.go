@@ -53,7 +53,7 @@ func TestATableForgetsNothingButStaleEntriesWhileItHasRoom(t *testing.T) {
 				t.Fatalf("entry %d is lost", i)
 			}
 		}
-		if slow > 100 && burst == 0 {
+		if slow > 200 && burst == 0 {
 			require.Nil(t, table.Get(0), "it need not have grown")
 		}
 	})
