@@ -4,8 +4,9 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"os"
 	"slices"
+
+	"github.com/cdrscope/cdrscope/analyze/internal/temporary"
 )
 
 // kept is one input's octets in a spool, and the error that ended them, if one did.
@@ -30,7 +31,7 @@ func (r failingReader) Read([]byte) (int, error) { return 0, r.err }
 // spool keeps octets to be read again: a few in memory, the rest in a temporary file.
 type spool struct {
 	inMemory int64
-	file     *os.File
+	file     *temporary.File
 	size     int64
 }
 
@@ -47,10 +48,9 @@ func (s *spool) keep(data io.Reader) (k *kept, err error) {
 		return &kept{bytes.NewReader(head), 0, size, readErr}, nil
 	}
 	if s.file == nil {
-		if s.file, err = os.CreateTemp("", "cdrscope-*"); err != nil {
+		if s.file, err = temporary.Create(); err != nil {
 			return nil, fmt.Errorf(cannotSpool, err)
 		}
-		_ = os.Remove(s.file.Name()) // where an open file can be removed, no crash leaves it behind
 	}
 	start := s.size
 	for chunk := head; ; {
@@ -77,7 +77,6 @@ func (s *spool) close() error {
 		return nil
 	}
 	err := s.file.Close()
-	_ = os.Remove(s.file.Name()) // it may be gone already
 	s.file = nil
 	return err
 }

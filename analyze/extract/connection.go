@@ -5,10 +5,10 @@ import (
 	"errors"
 	"io"
 	"math"
-	"os"
 	"slices"
 	"strings"
 
+	"github.com/cdrscope/cdrscope/analyze/internal/temporary"
 	"github.com/cdrscope/cdrscope/corpus/ss7"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/capture"
@@ -112,7 +112,7 @@ func (w *captureWriter) needCapture() {
 // Those beyond what memory should hold wait in a temporary file.
 type backlog struct {
 	latest []byte
-	file   *os.File
+	file   *temporary.File
 }
 
 func (b *backlog) add(octets []byte) (err error) {
@@ -120,10 +120,9 @@ func (b *backlog) add(octets []byte) (err error) {
 		return nil
 	}
 	if b.file == nil {
-		if b.file, err = os.CreateTemp("", "cdrscope-extract-"); err != nil {
+		if b.file, err = temporary.Create(); err != nil {
 			return err
 		}
-		os.Remove(b.file.Name()) // so that it goes with the program, where the system allows
 	}
 	_, err = b.file.Write(b.latest)
 	b.latest = b.latest[:0]
@@ -134,7 +133,6 @@ func (b *backlog) add(octets []byte) (err error) {
 func (b *backlog) drain(take func([]byte)) error {
 	all := io.Reader(bytes.NewReader(b.latest))
 	if file := b.file; file != nil {
-		defer os.Remove(file.Name())
 		defer file.Close()
 		all = io.MultiReader(io.NewSectionReader(file, 0, math.MaxInt64), all)
 	}

@@ -3,21 +3,21 @@ package index
 import (
 	"bytes"
 	"encoding/gob"
-	"errors"
 	"fmt"
 	"io"
 	"os"
 	"sync"
 
 	"github.com/klauspost/compress/s2"
+
+	"github.com/cdrscope/cdrscope/analyze/internal/temporary"
 )
 
 // spool is a temporary file that is only added to. It is made when first needed.
 type spool struct {
 	mutex  sync.Mutex
-	file   *os.File
+	file   *temporary.File
 	size   int64
-	named  bool // it could not be removed while open
 	closed bool
 }
 
@@ -46,10 +46,7 @@ func (s *spool) create() (err error) {
 	case s.file != nil:
 		return nil
 	}
-	if s.file, err = os.CreateTemp("", "cdrscope-view-"); err == nil {
-		// Without a name, the file goes with the program however that ends.
-		s.named = os.Remove(s.file.Name()) != nil
-	}
+	s.file, err = temporary.Create()
 	return err
 }
 
@@ -69,11 +66,7 @@ func (s *spool) close() error {
 	if s.closed = true; !wasOpen {
 		return nil
 	}
-	err := s.file.Close()
-	if s.named {
-		err = errors.Join(err, os.Remove(s.file.Name()))
-	}
-	return err
+	return s.file.Close()
 }
 
 // store adds a value to a spool, packed.

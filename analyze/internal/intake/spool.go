@@ -3,8 +3,8 @@ package intake
 import (
 	"bytes"
 	"io"
-	"os"
 
+	"github.com/cdrscope/cdrscope/analyze/internal/temporary"
 	"github.com/cdrscope/cdrscope/analyze/internal/unpack"
 )
 
@@ -14,7 +14,7 @@ const maxSpooledInMemory = 1 << 20
 // spool keeps a text that must be read more than once. The zero spool is empty.
 type spool struct {
 	memory []byte
-	file   *os.File
+	file   *temporary.File
 	size   int64
 }
 
@@ -24,8 +24,7 @@ func (s *spool) Write(p []byte) (n int, err error) {
 		return len(p), nil
 	}
 	if s.file == nil {
-		if s.file, err = os.CreateTemp("", "cdrscope-*"); err == nil {
-			os.Remove(s.file.Name()) // where the system allows it, so that no crash leaves the text behind
+		if s.file, err = temporary.Create(); err == nil {
 			_, err = s.file.Write(s.memory)
 		}
 		s.memory = nil
@@ -53,7 +52,6 @@ func (s *spool) isBlank() bool { return s.file == nil && len(bytes.TrimSpace(s.m
 func (s *spool) discard() {
 	if s.file != nil {
 		s.file.Close()
-		os.Remove(s.file.Name())
 	}
 	*s = spool{}
 }

@@ -8,9 +8,10 @@ import (
 	"container/heap"
 	"fmt"
 	"iter"
-	"os"
 	"slices"
 	"unsafe"
+
+	"github.com/cdrscope/cdrscope/analyze/internal/temporary"
 )
 
 const (
@@ -27,7 +28,7 @@ type Spool[T any] struct {
 	pending []T
 	sorted  bool
 	order   []place
-	file    *os.File
+	file    *temporary.File
 	runs    []run
 	written int64
 	err     error
@@ -97,10 +98,9 @@ func (s *Spool[T]) sort() {
 
 func (s *Spool[T]) writeRun() (err error) {
 	if s.file == nil {
-		if s.file, err = os.CreateTemp("", "cdrscope-*"); err != nil {
+		if s.file, err = temporary.Create(); err != nil {
 			return err
 		}
-		_ = os.Remove(s.file.Name()) // where an open file can be removed, no crash leaves it behind
 	}
 	s.sort()
 	if _, err := s.file.Write(octetsOf(s.pending)); err != nil {
@@ -115,7 +115,6 @@ func (s *Spool[T]) writeRun() (err error) {
 func (s *Spool[T]) Close() {
 	if s.file != nil {
 		s.file.Close()
-		_ = os.Remove(s.file.Name()) // it may be gone already
 	}
 }
 
