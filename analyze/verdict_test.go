@@ -108,6 +108,15 @@ func TestVerdictsAtTheThresholds(t *testing.T) {
 	}
 }
 
+func TestAFeedFailsHoweverLongItsLeadingNoise(t *testing.T) {
+	for _, size := range []int{262, 5000, 300_000, 700_000} {
+		noise := bytes.Repeat([]byte{0x80}, size)
+		options := analyze.Options{Format: "adv800"}
+		assert.Equal(t, analyze.Fail, checkPiped(slices.Concat(noise, feedOf(answer())), options).Summary.Verdict, size)
+		assert.Equal(t, analyze.Inconclusive, checkPiped(noise, options).Summary.Verdict, "%d, and no feed", size)
+	}
+}
+
 func TestAnInputThatFailsToBeReadNeverPasses(t *testing.T) {
 	data := io.MultiReader(bytes.NewReader(garbledFeed(3, 0)), iotest.ErrReader(io.ErrClosedPipe))
 	scan, err := analyze.Open(&analyze.Input{Data: data}, waiving("input.unreadable"))

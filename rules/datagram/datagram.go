@@ -15,18 +15,26 @@ var Set = &rules.Set{
 	Start: func(p *rules.Pass) rules.Checker {
 		judgeStream, judgeDatagram := streamChecks.BindStateless(p), datagramChecks.BindStateless(p)
 		passStream, passDatagram := streamChecks.BindConformant(p), datagramChecks.BindConformant(p)
+		inDoubt := false // it opened with noise, and no datagram was in sight
 		return func(record *dissect.Record) {
 			switch content := record.Content.(type) {
 			case *datagram.Datagram:
 				p.Document = content.Feed.Document
-				if passStream(nil, 0); isConformant(content) {
+				if inDoubt && isIntact(content) {
+					inDoubt = false
+					judgeStream(stretch{provesFeed: true})
+				} else {
+					passStream(stretch{}, 0)
+				}
+				if isConformant(content) {
 					passDatagram(content, 0)
 				} else {
 					judgeDatagram(content)
 				}
 			case *datagram.Noise:
 				p.Document = content.Feed.Document
-				judgeStream(content)
+				inDoubt = inDoubt || content.Leading && content.Alone && len(content.Octets) > datagram.MaxSize
+				judgeStream(stretch{Noise: content})
 			}
 		}
 	},
@@ -34,19 +42,30 @@ var Set = &rules.Set{
 
 func clause(section string) string { return "Advantage 800 §" + section + "; BID-0020 §" + section }
 
-// streamChecks see every record of a feed: noise, or nil for a datagram.
-var streamChecks = rules.Checks[*datagram.Noise]{{
+// stretch is a record of a feed: noise, or nil for a datagram.
+type stretch struct {
+	*datagram.Noise
+	// provesFeed says that this is the first datagram, after more noise than could be seen across.
+	provesFeed bool
+}
+
+var streamChecks = rules.Checks[stretch]{{
 	Rule: rules.Rule{
 		ID: "datagram.noise", Severity: rules.Error, Spec: clause("3.2"),
 		Requirement: "Every octet belongs to a datagram. Up to 261 octets before the first one are only a warning, as the capture may have begun inside a datagram.",
 		Causes:      "Modem or PAD messages in the stream; a damaged sync; a capture that began mid-datagram.",
 		Exercise:    "Any stream.",
 	},
-	Applies: func(noise *datagram.Noise) bool { return noise == nil || !noise.Explained },
+	Applies: func(s stretch) bool { return s.Noise == nil || !s.Explained },
 	Judge:   judgeNoise,
 }}
 
-func judgeNoise(p *rules.Pass, noise *datagram.Noise) {
+func judgeNoise(p *rules.Pass, s stretch) {
+	if s.provesFeed {
+		p.ReportRecord("this first datagram comes %s into the stream, which is more than the end of one datagram could leave",
+			dissect.Count(p.Record().Offset, "octet"))
+	}
+	noise := s.Noise
 	if noise == nil {
 		return
 	}
