@@ -21,9 +21,14 @@ const (
 	statusTrouble status = 2 // the job could not be done, or not all of it
 )
 
+// beforeExit is for profiled.go.
+var beforeExit = func() {}
+
 func main() {
 	putOffFirstCollection()
-	os.Exit(int(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)))
+	ended := run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+	beforeExit()
+	os.Exit(int(ended))
 }
 
 func run(args []string, stdin, stdout, stderr *os.File) status {

@@ -21,7 +21,7 @@ import (
 	"github.com/cdrscope/cdrscope/dissect/mtp3"
 )
 
-const seed = 1
+const seed, calls = 1, 60_000
 
 // input is something to measure on. Its writer's errors are those of the
 // buffered file, and come out when that is flushed.
@@ -48,13 +48,16 @@ func (in input) create(folder, name string) (path string, size int64, _ error) {
 }
 
 func conformant(scale int) []input {
-	const calls, framesPerCall, datagrams, blocks = 60_000, 5, 2_000_000, 300_000
+	const framesPerCall, datagrams, blocks = 5, 2_000_000, 300_000
 	return []input{
 		{grouped(scale*calls*framesPerCall) + " frames of M3UA", func(w io.Writer) { ss7.Write(w, seed, scale*calls) }, "Capture", captureTrials},
 		{grouped(scale*datagrams) + " Advantage 800 datagrams", func(w io.Writer) { feed.Write(w, feed.Advantage800(seed), scale*datagrams) }, "Feed", feedTrials},
 		{grouped(scale*blocks) + " end-of-call blocks", func(w io.Writer) { billing.Write(w, seed, scale*blocks) }, "Billing", billingTrials},
 	}
 }
+
+// gateway has the calls of the conformant capture, in frames that are harder to predict.
+var gateway = input{kind: "Gateway's capture", trials: gatewayTrials, write: func(w io.Writer) { ss7.WriteFrames(w, gatewayFrames(calls)) }}
 
 func grouped(n int) string {
 	if n < 1000 {

@@ -18,6 +18,8 @@ import (
 type usage struct {
 	cpu  time.Duration // user and system, on all threads
 	peak int64         // resident octets
+	// least is the CPU time of the fastest run, where this is the median of several.
+	least time.Duration
 }
 
 // meterArgument makes this program the meter of the command that follows it.
@@ -76,5 +78,7 @@ func compare(runs int, a, b []string, statusA int) (medianA, medianB usage, _ er
 
 func median(runs []usage) usage {
 	slices.SortFunc(runs, func(a, b usage) int { return cmp.Compare(a.cpu, b.cpu) })
-	return runs[len(runs)/2]
+	middle := runs[len(runs)/2]
+	middle.least = runs[0].cpu
+	return middle
 }

@@ -24,6 +24,7 @@ const (
 	captureFilter = `isup.calling == "4165550138"`
 	feedFilter    = `adv800.originating == "4165550189"`
 	billingFilter = `cdb.calling_number == "4165550138"`
+	circuitFilter = `isup.cic == 5`
 )
 
 var (
@@ -37,11 +38,13 @@ var (
 		finding(captureFilter, "-Y", captureFilter),
 		{"the same, with `-e frame.number`", []string{"show", "-Y", captureFilter, "-e", "frame.number"},
 			[]string{"-Y", captureFilter, "-T", "fields", "-E", "header=y", "-e", "frame.number"}},
+		{"`show -Y` on one circuit", []string{"show", "-Y", circuitFilter}, []string{"-Y", circuitFilter}},
 		{"three `-e` columns as CSV", slices.Concat([]string{"show", "--format", "csv"}, threeColumns), slices.Concat([]string{"-T", "fields"}, threeColumns)},
 		{"`names` as CSV", []string{"names", "--format", "csv"},
 			slices.Concat([]string{"-Y", "isup.parameter_type==252", "-T", "fields", "-e", "frame.number"}, threeColumns, []string{"-e", "isup.parameter_value"})},
 		checking,
 	}
+	gatewayTrials = []trial{finding(captureFilter, "-Y", captureFilter), checking}
 	feedTrials    = []trial{finding(feedFilter), listing, counting, checking}
 	billingTrials = []trial{finding(billingFilter), checking}
 )
@@ -50,9 +53,11 @@ func finding(filter string, tshark ...string) trial {
 	return trial{"`show -Y` on one number", []string{"show", "-Y", filter}, tshark}
 }
 
+func speedInputs() []input { return slices.Insert(conformant(1), 1, gateway) }
+
 func (b bench) speed() error {
-	fmt.Println("| Work | CPU time | Peak memory | Beside | Ratio |\n|---|---|---|---|---|")
-	for _, input := range conformant(1) {
+	fmt.Println("| Work | CPU time | Peak memory | Beside | Ratio | Of the fastest runs |\n|---|---|---|---|---|---|")
+	for _, input := range speedInputs() {
 		path, _, err := input.create(b.folder, "input")
 		if err != nil {
 			return err
@@ -80,13 +85,17 @@ func (b bench) try(t trial, kind, path string) error {
 			return err
 		}
 	}
-	ours, theirs, err := compare(b.runs, command, rival, 0)
+	runs := b.runs
+	if t.tshark == nil {
+		runs *= 3 // as they take no time
+	}
+	ours, theirs, err := compare(runs, command, rival, 0)
 	if err != nil {
 		return err
 	}
-	beside := fmt.Sprintf("md5sum: %s | %.1f times its time", ms(theirs.cpu), ratio(ours, theirs))
+	beside := fmt.Sprintf("md5sum: %s | %.1f times its time | %.1f", ms(theirs.cpu), ratio(ours, theirs), leastRatio(ours, theirs))
 	if t.tshark != nil {
-		beside = fmt.Sprintf("tshark: %s, %s | %.0f times as fast", ms(theirs.cpu), mib(theirs.peak), ratio(theirs, ours))
+		beside = fmt.Sprintf("tshark: %s, %s | %.0f times as fast | %.0f", ms(theirs.cpu), mib(theirs.peak), ratio(theirs, ours), leastRatio(theirs, ours))
 	}
 	fmt.Printf("| %s, %s | %s | %s | %s |\n", kind, t.work, ms(ours.cpu), mib(ours.peak), beside)
 	return nil
@@ -122,8 +131,8 @@ func (b bench) diffSpeed() error {
 	}
 	ours, equal, err := compare(b.runs, []string{b.binary, "diff", whole, lossy}, []string{b.binary, "diff", whole, whole}, differs)
 	if err == nil {
-		fmt.Printf("| `diff` of %s datagrams, one in a hundred lost | %s | %s | equal inputs: %s | %.1f times that |\n",
-			grouped(datagrams), ms(ours.cpu), mib(ours.peak), ms(equal.cpu), ratio(ours, equal))
+		fmt.Printf("| `diff` of %s datagrams, one in a hundred lost | %s | %s | equal inputs: %s | %.1f times that | %.1f |\n",
+			grouped(datagrams), ms(ours.cpu), mib(ours.peak), ms(equal.cpu), ratio(ours, equal), leastRatio(ours, equal))
 	}
 	return err
 }

@@ -1,0 +1,40 @@
+//go:build unix
+
+package main
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+)
+
+// compilersProfile is where the Go compiler looks for what to inline.
+const compilersProfile = "cmd/cdrscope/default.pgo"
+
+// profile runs the trials, and merges where their time went into the compiler's profile.
+func (b bench) profile() error {
+	const runs = 20 // as a run gives only some thirty samples
+	if err := b.build("-tags=profiled", "-trimpath", "-pgo=off"); err != nil {
+		return err
+	}
+	os.Setenv("CDRSCOPE_PROFILES", b.folder)
+	for _, input := range speedInputs() {
+		path, _, err := input.create(b.folder, "input")
+		if err != nil {
+			return err
+		}
+		for _, t := range slices.Repeat(input.trials, runs) {
+			if _, _, err := measure(slices.Concat([]string{b.binary}, t.args, []string{path})); err != nil {
+				return err
+			}
+		}
+	}
+	profiles, _ := filepath.Glob(filepath.Join(b.folder, "*.pprof"))
+	merge := exec.Command("go", slices.Concat([]string{"tool", "pprof", "-proto", "-output", compilersProfile}, profiles)...)
+	if output, err := merge.CombinedOutput(); err != nil {
+		return fmt.Errorf("merging the profiles: %w\n%s", err, output)
+	}
+	return nil
+}
