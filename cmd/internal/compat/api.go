@@ -33,7 +33,7 @@ func isPublic(path string) bool {
 
 // load reads the types of the module in a folder from the build cache.
 func load(tree string) (*build, error) {
-	list := exec.Command("go", "list", "-export", "-deps", "-f", `{{if ne .Name "main"}}{{.ImportPath}} {{.Export}}{{end}}`, "./...")
+	list := exec.Command("go", "list", "-pgo=off", "-export", "-deps", "-f", `{{if ne .Name "main"}}{{.ImportPath}} {{.Export}}{{end}}`, "./...")
 	list.Dir, list.Stderr = tree, os.Stderr
 	listing, err := list.Output()
 	if err != nil {
