@@ -30,6 +30,8 @@ type Block struct {
 	custom dictionary
 	whole  []byte      // the record's octets up to any broken element
 	starts [256]uint16 // by slot, where each element in Present first begins
+	// times has, by slot, each timepoint in Present in milliseconds: 0 if it is unset or not valid.
+	times [256]int64
 }
 
 // Damage is the way in which a block's framing does not hold.

@@ -88,7 +88,7 @@ func (f *form) flaw(value []byte) Flaw {
 			return OutOfRange
 		}
 	case millisecondContent:
-		if !hasMilliseconds(value) {
+		if _, valid := timepoint(value); !valid {
 			return BadMilliseconds
 		}
 	case textContent:
@@ -111,8 +111,6 @@ func (f *form) flaw(value []byte) Flaw {
 	return 0
 }
 
-func hasMilliseconds(value []byte) bool { return be.Uint16(value[secondsSize:]) < 1000 }
-
 func isIA5(value []byte) bool {
 	var all byte
 	for _, octet := range value {
@@ -122,11 +120,21 @@ func isIA5(value []byte) bool {
 }
 
 func isDialable(value []byte) bool {
+	if len(value) >= 8 && areDigits(be.Uint64(value)) {
+		value = value[8:]
+	}
 	var all Flaw
 	for _, octet := range value {
 		all |= characterFlaws[octet]
 	}
 	return all == 0
+}
+
+// areDigits tests eight characters at once. A digit has the high nibble of 0, and keeps
+// it when 6 is added.
+func areDigits(characters uint64) bool {
+	const each, highNibbles = 0x0101010101010101, 0xF0F0F0F0F0F0F0F0
+	return characters&highNibbles == '0'*each && (characters+6*each)&highNibbles == '0'*each
 }
 
 // decode gathers in one pass over a block all that the rules need. It reports
@@ -161,7 +169,7 @@ func (b *Block) decode(data []byte) (plain bool) {
 		switch {
 		case !b.Present.has(known.slot):
 			b.Present.add(known.slot)
-			b.starts[known.slot] = uint16(at)
+			b.starts[known.slot], b.times[known.slot] = uint16(at), 0
 		case tag == AMALineNumber && !hasSecondLine:
 			hasSecondLine = true
 		default:
@@ -182,18 +190,28 @@ func (b *Block) decode(data []byte) (plain bool) {
 func (b *Block) takeSound(data []byte, at int) int {
 	for at+HeaderSize <= len(data) {
 		header := be.Uint32(data[at : at+HeaderSize])
-		known, length := Tag(header>>16).Type(), int(header&MaxLength)
-		end := at + HeaderSize + length
-		if known == nil || end > len(data) || b.Present.has(known.slot) || !known.Fits(length) || known.stray != nil {
+		known, start := Tag(header>>16).Type(), at+HeaderSize
+		end := start + int(header&MaxLength)
+		if known == nil || end > len(data) || b.Present.has(known.slot) || !known.Fits(end-start) || known.stray != nil {
 			break
 		}
-		if known.content != anyContent {
-			switch value := data[at+HeaderSize : end]; {
-			case known.content == millisecondContent && hasMilliseconds(value):
-			case known.content == boundedContent && known.values.hold(bigEndian(value)):
-			case known.content == digitContent && isDialable(value):
-			case known.content == textContent && isIA5(value):
-			default:
+		switch known.content {
+		case boundedContent:
+			if !known.values.hold(bigEndian(data[start:end])) {
+				return at
+			}
+		case secondContent, millisecondContent:
+			unixMilli, valid := timepoint(data[start:end])
+			if !valid {
+				return at
+			}
+			b.times[known.slot] = unixMilli
+		case digitContent:
+			if !isDialable(data[start:end]) {
+				return at
+			}
+		case textContent:
+			if !isIA5(data[start:end]) {
 				return at
 			}
 		}

@@ -61,7 +61,9 @@ func (b *Block) identify(e *call.Event) {
 			reference, e.Qualifier = master, 0
 		}
 	}
-	e.Key.ID = bigEndian(reference)
+	if reference != nil {
+		e.Key.ID = be.Uint64(reference)
+	}
 	if e.Key.ID == 0 {
 		e.Key = call.Key{Scope: 1, ID: e.Qualifier}
 	} else {
@@ -102,7 +104,7 @@ var callTimepoints = [...]Tag{FirstREL, IAMReceived, IAMSent, ACMReceived, ACMSe
 // HasTimepoints reports whether any of a call's timepoints is set in the block.
 func (b *Block) HasTimepoints() bool {
 	for _, tag := range callTimepoints {
-		if slot := tag.Type().slot; b.Present.has(slot) && !isZero(b.valueAt(slot)) {
+		if slot := tag.Type().slot; b.Present.has(slot) && (b.times[slot] != 0 || !isZero(b.valueAt(slot))) {
 			return true
 		}
 	}
@@ -155,10 +157,8 @@ func (b *Block) characters(tag Tag) []byte {
 // timeOf returns the first of the timepoints that is set: zero is not.
 func (b *Block) timeOf(tags ...Tag) call.Time {
 	for _, tag := range tags {
-		if known := tag.Type(); b.Present.has(known.slot) {
-			if unixMilli := b.setTime(known); unixMilli != 0 {
-				return call.Milliseconds(unixMilli)
-			}
+		if slot := tag.Type().slot; b.Present.has(slot) && b.times[slot] != 0 {
+			return call.Milliseconds(b.times[slot])
 		}
 	}
 	return 0

@@ -29,6 +29,7 @@ const (
 	boundedContent
 	textContent
 	digitContent
+	secondContent
 	millisecondContent
 )
 
@@ -195,7 +196,7 @@ const (
 
 // The two forms of timepoint.
 var (
-	seconds      = sized(secondsSize, secondsSize, dissect.Def{Type: dissect.Time})
+	seconds      = form{shortest: secondsSize, longest: secondsSize, content: secondContent, def: dissect.Def{Type: dissect.Time}}
 	milliseconds = form{shortest: millisecondsSize, longest: millisecondsSize, content: millisecondContent,
 		def: dissect.Def{Type: dissect.Time, Read: readTimepoint, Show: showMilliseconds}}
 )

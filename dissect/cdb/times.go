@@ -1,6 +1,7 @@
 package cdb
 
 import (
+	"iter"
 	"math/bits"
 	"time"
 )
@@ -8,41 +9,36 @@ import (
 // UnixMilli reads a timepoint of either form, if it is there and valid.
 func (b *Block) UnixMilli(tag Tag) (int64, bool) { return timepoint(b.fitting(tag)) }
 
-// setTime reads a timepoint that is in Present. It is 0 if that is not valid, or unset.
-func (b *Block) setTime(known *ElementType) (unixMilli int64) {
-	value := b.valueAt(known.slot)
-	if len(value) != known.shortest {
-		return 0
-	}
-	unixMilli, valid := timepoint(value)
-	if !valid {
-		return 0
-	}
-	return unixMilli
-}
-
 // Stamp is one timepoint of a block. The zero Stamp is none.
 type Stamp struct {
 	Tag       Tag
 	UnixMilli int64
 }
 
-// Span returns the earliest and the latest of a set of timepoints. It passes over
-// any that is absent, not valid, or zero, which is how an unset one is written.
+// Stamps yields the block's timepoints by ascending tag. It passes over any that is not
+// valid, or is zero, which is how an unset one is written.
+func (b *Block) Stamps() iter.Seq[Stamp] {
+	return func(yield func(Stamp) bool) {
+		for i := range timepointSet.words {
+			for word := timepointSet.words[i] & b.Present.words[i]; word != 0; word &= word - 1 {
+				slot := uint8(64*i + bits.TrailingZeros64(word))
+				if at := b.times[slot]; at != 0 && !yield(Stamp{Catalogue[slot].Tag, at}) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Span returns the earliest and the latest of the [Block.Stamps] that are in a set.
 func (b *Block) Span(timepoints *Set) (earliest, latest Stamp) {
-	for i := range timepoints.words {
-		for word := timepoints.words[i] & b.Present.words[i]; word != 0; word &= word - 1 {
-			slot := uint8(64*i + bits.TrailingZeros64(word))
-			known := Catalogue[slot]
-			unixMilli := b.setTime(known)
-			if unixMilli == 0 {
-				continue
+	for stamp := range b.Stamps() {
+		if timepoints.has(stamp.Tag.Type().slot) {
+			if earliest.Tag == 0 || stamp.UnixMilli < earliest.UnixMilli {
+				earliest = stamp
 			}
-			if earliest.Tag == 0 || unixMilli < earliest.UnixMilli {
-				earliest = Stamp{known.Tag, unixMilli}
-			}
-			if unixMilli > latest.UnixMilli {
-				latest = Stamp{known.Tag, unixMilli}
+			if stamp.UnixMilli > latest.UnixMilli {
+				latest = stamp
 			}
 		}
 	}
