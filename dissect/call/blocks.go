@@ -54,8 +54,14 @@ func (t *Tracker) foldBlock(u *Update) {
 	c.blocks.note(&u.Event, ends)
 	c.Ended = c.blocks.Final != 0
 	if ends && u.Key.ID != 0 {
-		*t.billed.Add(mix(u.Key.ID, u.Qualifier)) = *c.blocks
+		*t.billed.Add(u.billedKey()) = *c.blocks
 	}
+}
+
+// billedKey is a hash of a call's identity, which keeps the bits of it that count up.
+func (e *Event) billedKey() uint64 {
+	const counter = 2*Remembered - 1
+	return mix(e.Key.ID, e.Qualifier)&^counter | e.Key.ID&counter
 }
 
 func (e *Event) isFinalBlock() bool {
@@ -92,7 +98,7 @@ func (t *Tracker) callOfBlock(u *Update) *Call {
 	}
 	c := t.beginWith(&u.Event)
 	t.list(c)
-	if billed := t.billed.Get(mix(u.Key.ID, u.Qualifier)); billed != nil {
+	if billed := t.billed.Get(u.billedKey()); billed != nil {
 		*c.blocks, c.Copy, c.Ended = *billed, true, true
 	}
 	return c

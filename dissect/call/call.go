@@ -10,8 +10,19 @@ import (
 // Call is what the events of one call add up to. Its tracker uses it again after
 // giving it out, but a copy lasts.
 type Call struct {
+	// What is read of every call that is passed over comes first, to share a line of the cache.
+
+	bookkeeping
+	Key Key
+	// Seen is the kinds of event that it has had. Signalling without a Setup began
+	// before the capture did.
+	Seen  Kinds
+	Style Style
+	// Ended says that no more events are expected.
+	Ended  bool
+	latest Time // of its events
+
 	Protocol dissect.Protocol
-	Key      Key
 	// Label is its identifier, where the key is only a hash of it.
 	Label Text
 	// First is its first record, and Again one that bills it a second time.
@@ -29,10 +40,6 @@ type Call struct {
 	Leg, Onward Leg
 	Name        Name
 
-	// Seen is the kinds of event that it has had. Signalling without a Setup began
-	// before the capture did.
-	Seen          Kinds
-	Style         Style
 	Outcome       Outcome
 	HasDuration   bool
 	Variant       mtp3.Variant
@@ -40,13 +47,9 @@ type Call struct {
 	// Copy says that this is no further call, but late records of one that was given
 	// out long before.
 	Copy bool
-	// Ended says that no more events are expected.
-	Ended bool
 	// Chosen is for the tracker's reader: a filter chose one of the call's records.
 	Chosen bool
 
-	bookkeeping
-	latest Time // of its events
 	// What each style must remember besides. The larger two are made when first needed,
 	// and stay with the slot.
 	signalled signalled

@@ -22,6 +22,11 @@ type LegEvent struct {
 	Flags  uint8
 }
 
+// set goes field by field, as copying a value that has only just been built stalls the processor.
+func (l *LegEvent) set(e *Event, called uint64) {
+	l.Ref, l.Time, l.Called, l.Kind, l.Flags = e.Ref, e.Time, called, e.Kind, e.Flags
+}
+
 // LegState is what was known of a call when a leg's event came.
 type LegState struct {
 	// Earlier is the call that has had the identifier, if it is still held. Expected
@@ -164,7 +169,7 @@ func (c *Call) matchLeg(u *Update) {
 	if u.Announcement {
 		own, other = other, own
 	}
-	this := LegEvent{Ref: u.Ref, Time: u.Time, Called: u.Onward.Called.Tail(keptDigits), Kind: u.Kind, Flags: u.Flags}
+	called := u.Onward.Called.Tail(keptDigits)
 	switch {
 	case u.Kind == Release && l.open[own].Ref != 0:
 		u.Legs.Answer, l.open[own] = l.open[own], LegEvent{}
@@ -177,12 +182,12 @@ func (c *Call) matchLeg(u *Update) {
 		l.early[own] = false
 	case u.Kind == Answer:
 		isSecond := l.open[own].Ref != 0
-		l.open[own] = this
+		l.open[own].set(&u.Event, called)
 		if isSecond {
 			l.open[own].Time = 0 // its release may be timed from either
 		}
 	}
-	l.settle(u, &this)
+	l.settle(u, called)
 	if u.Time == 0 || u.Time >= c.latest {
 		l.goesOn = u.More
 	}
@@ -191,18 +196,18 @@ func (c *Call) matchLeg(u *Update) {
 }
 
 // settle finds the outcome that an event's leg has had, and remembers the event's own.
-func (l *legs) settle(u *Update, this *LegEvent) {
+func (l *legs) settle(u *Update, called uint64) {
 	if u.Announcement || u.More {
 		if u.More && u.Time > l.settled.Time {
 			l.settled = LegEvent{} // the call is routed afresh, perhaps to the same number
 		}
 		return
 	}
-	if l.settled.Called == this.Called && u.Legs.Answer.Ref == 0 {
+	if l.settled.Called == called && u.Legs.Answer.Ref == 0 {
 		u.Legs.Settled = l.settled
 	}
 	if u.Kind != Release {
-		l.settled = *this
+		l.settled.set(&u.Event, called)
 	}
 }
 

@@ -71,6 +71,9 @@ func (n Number) Len() int {
 // Tail returns the last count signals, at most [MaxPacked], as the nibbles of a word
 // after a leading 1. Switches add and strip prefixes, but keep the tail.
 func (n Number) Tail(count int) uint64 {
+	if n.packed != 0 && n.packed>>(4*count) <= 1 {
+		return n.packed // it has no more
+	}
 	nibbles, length := n.packed, bits.Len64(n.packed)/4
 	if !n.isPacked() {
 		for _, character := range []byte(n.other.Value()) {

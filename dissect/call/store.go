@@ -2,7 +2,6 @@ package call
 
 import (
 	"cmp"
-	"math/bits"
 	"slices"
 )
 
@@ -45,7 +44,7 @@ type store struct {
 	serial uint64
 	queue  fifo[*Call]
 	aside  fifo[*Call]
-	free   fifo[*Call]
+	free   []*Call // the last is the likeliest to be in the cache
 	slots  uint32
 
 	buckets []*Call
@@ -61,15 +60,16 @@ const (
 
 // begin returns a new call.
 func (s *store) begin() *Call {
-	if s.free.len() == 0 {
+	if len(s.free) == 0 {
 		calls := make([]Call, chunk)
 		for i := range calls {
 			calls[i].slot = s.slots
 			s.slots++
-			s.free.push(&calls[i])
+			s.free = append(s.free, &calls[i])
 		}
 	}
-	c := s.free.pop()
+	c := s.free[len(s.free)-1]
+	s.free = s.free[:len(s.free)-1]
 	slot, legs, blocks := c.slot, c.legs, c.blocks
 	*c = Call{}
 	s.serial++
@@ -151,14 +151,14 @@ func (s *store) giveOut(c *Call) {
 		s.emit(c)
 	}
 	c.serial = 0
-	s.free.push(c)
+	s.free = append(s.free, c)
 }
 
 // bucket returns the head of a key's chain. Keys that count up, as identifiers
 // do, get buckets side by side.
 func (s *store) bucket(key Key) **Call {
-	size := uint64(len(s.buckets))
-	return &s.buckets[(key.ID+mix(key.Scope, key.ID>>bits.TrailingZeros64(size))>>32)&(size-1)]
+	const runBits, spread = 10, 0x9E3779B97F4A7C15 // Fibonacci hashing
+	return &s.buckets[(key.ID+(key.ID>>runBits^key.Scope)*spread>>32)&uint64(len(s.buckets)-1)]
 }
 
 // find returns the latest call that has an event's key. [Call.earlier] gives the others.

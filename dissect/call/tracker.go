@@ -78,6 +78,7 @@ func (o *Occurrences) add(ref Ref) { o.Count, o.First = o.Count+1, cmp.Or(o.Firs
 // NewTracker returns a tracker with no calls.
 func NewTracker(options Options) *Tracker {
 	t := &Tracker{prints: prints{all: recent.New[Ref](Remembered)}, billed: recent.New[blocks](Remembered)}
+	t.billed.Counting = true
 	t.store = store{emit: options.Emit, limit: cmp.Or(options.Limit, Limit), window: judgedWindow, isOver: t.isOver}
 	t.events.Detailed = options.Emit != nil
 	if t.events.Detailed && !options.AnyOrder {

@@ -6,6 +6,7 @@ import "math/bits"
 const (
 	initialSize = 128
 	growth      = 32
+	longChain   = 16
 	// spread is 2^64 divided by the golden ratio, for Fibonacci hashing.
 	spread = 0x9E3779B97F4A7C15
 )
@@ -19,6 +20,10 @@ type Table[V any] struct {
 	// Stale, if set, reports whether an entry is of no more use. The table forgets such a
 	// one rather than grow, and so may stay within the processor's cache.
 	Stale func(*V) bool
+	// Counting says that the low bits of keys count up, whatever the others do. Those alone
+	// then choose the bucket, which is beside the last one and so in the processor's cache.
+	// The table resets it if they prove not to.
+	Counting bool
 
 	limit   int
 	added   uint64 // entries are numbered from 1 as they are added
@@ -51,11 +56,13 @@ func New[V any](limit int) *Table[V] {
 	return t
 }
 
-// place returns a key's bucket and its bit there. Keys that count up, as call
-// identifiers do, get buckets side by side.
+// place returns a key's bucket and its bit there.
 func (t *Table[V]) place(key uint64) (*bucket, bucket) {
 	const nibble = 60
-	index := key + (key>>t.bits)*spread>>(64-t.bits)
+	index := key
+	if !t.Counting {
+		index = key * spread >> (64 - t.bits)
+	}
 	return &t.buckets[index&uint64(len(t.buckets)-1)], 1 << (key * spread >> nibble)
 }
 
@@ -73,7 +80,12 @@ func (t *Table[V]) Get(key uint64) *V {
 	if *head&bit == 0 {
 		return nil
 	}
-	for n := head.newest(); t.holds(n); {
+	for n, passed := head.newest(), 0; t.holds(n); passed++ {
+		if passed == longChain && t.Counting {
+			t.Counting, t.chained = false, 0
+			clear(t.buckets)
+			return t.Get(key)
+		}
 		slot := &t.ring[n&uint64(len(t.ring)-1)]
 		if slot.key == key {
 			return &slot.value

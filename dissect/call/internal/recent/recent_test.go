@@ -17,8 +17,8 @@ func TestATableHoldsExactlyTheLatestKeys(t *testing.T) {
 		keys := rapid.SliceOfN(rapid.Uint64Range(0, 400), 0, 600).Draw(t, "keys")
 		table := recent.New[int](limit)
 		for i, key := range keys {
-			if doomed := table.Oldest(); i >= limit {
-				require.Equal(t, i-limit, *doomed)
+			if oldest := table.Oldest(); i >= limit {
+				require.Equal(t, i-limit, *oldest)
 			}
 			*table.Add(key) = i
 		}
@@ -37,6 +37,22 @@ func TestATableHoldsExactlyTheLatestKeys(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestKeysAreFoundWhetherOrNotTheyCountUpAsSaid(t *testing.T) {
+	const limit = 1 << 10
+	for _, stride := range []uint64{1, 1 << 32} {
+		table := recent.New[uint64](limit)
+		table.Counting = true
+		for n := range uint64(3 * limit) {
+			require.Nil(t, table.Get(n*stride))
+			*table.Add(n * stride) = n
+			for _, earlier := range []uint64{n, n - min(n, limit/2), n - min(n, limit-1)} {
+				require.Equal(t, &earlier, table.Get(earlier*stride))
+			}
+		}
+		require.Equal(t, stride == 1, table.Counting, "keys in one chain would make every search slow")
+	}
 }
 
 func TestATableForgetsNothingButStaleEntriesWhileItHasRoom(t *testing.T) {
