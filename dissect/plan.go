@@ -11,7 +11,7 @@ const planSize = 1024
 // search compares no names. A record keeps it from one search to the next.
 type plan struct {
 	query
-	// Both go by the address of the definition; one that collides is worked out again.
+	// Both go by the address of the definition. Steps that collide take the next place.
 	steps  [planSize]step
 	passed [planSize]*Def // those that are of no account to the search
 }
@@ -28,10 +28,15 @@ func slotOf(def *Def) uintptr {
 }
 
 func (p *plan) stepFor(def *Def) step {
-	slot := &p.steps[slotOf(def)]
+	const tries = 4 // after which one is given up, to be worked out again
+	home := slotOf(def)
+	slot := &p.steps[home]
+	for try := uintptr(1); try < tries && slot.def != def && slot.def != nil; try++ {
+		slot = &p.steps[(home+try)%planSize]
+	}
 	if slot.def != def {
 		if *slot = (step{def, p.matches(def), def.Parts != nil && p.mayBeIn(def)}); !slot.matches && !slot.opens {
-			p.passed[slotOf(def)] = def
+			p.passed[home] = def
 		}
 	}
 	return *slot

@@ -58,7 +58,7 @@ func (f *Frame) Checksums() []Checksum {
 func (f *Frame) FailedChecksums() (failed []Checksum) {
 	places := f.outcome().Checksums
 	for i := range places {
-		if place := &places[i]; !place.Verified && place.Kind != checksum.UDP && place.Kind != checksum.TCP && !place.Holds(f.octetsOf(place)) {
+		if place := &places[i]; !place.Verified && place.Kind != checksum.UDP && place.Kind != checksum.TCP && !f.verifier.Holds(place, f.octetsOf(place)) {
 			if resolved := f.resolve(*place); !resolved.Holds {
 				failed = append(failed, resolved)
 			}

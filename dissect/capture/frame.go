@@ -15,6 +15,7 @@ import (
 
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/capture/capfile"
+	"github.com/cdrscope/cdrscope/dissect/capture/internal/checksum"
 	"github.com/cdrscope/cdrscope/dissect/capture/internal/layer"
 	"github.com/cdrscope/cdrscope/dissect/isup"
 	"github.com/cdrscope/cdrscope/dissect/mtp3"
@@ -53,9 +54,10 @@ type Frame struct {
 	// Reported is when a probe says that it saw what the frame holds, as HEP does, or 0.
 	Reported int64
 
-	record *dissect.Record
-	walk   *layer.Walk
-	clock  clock
+	record   *dissect.Record
+	walk     *layer.Walk
+	clock    clock
+	verifier checksum.Verifier
 }
 
 // Message is an ISUP message and how it came.

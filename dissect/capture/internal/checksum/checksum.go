@@ -41,14 +41,20 @@ type Place struct {
 	Pseudo uint32
 }
 
+// Verifier checks checksums without allocating. The zero Verifier is ready.
+type Verifier struct{ packet []byte }
+
 // Holds is the quick way to pass an IPv4 checksum, a CRC32c or an FCS that is right.
-func (p *Place) Holds(octets []byte) bool {
+func (v *Verifier) Holds(p *Place, octets []byte) bool {
 	covered := octets[p.Start:p.End]
 	switch p.Kind {
 	case IPv4:
 		return fold(AddWords(0, covered)) == 0
 	case SCTP:
-		return crc32c(covered) == binary.LittleEndian.Uint32(covered[sctpAt:])
+		// The copy costs less than a CRC in three pieces.
+		v.packet = append(v.packet[:0], covered...)
+		binary.LittleEndian.PutUint32(v.packet[sctpAt:], 0)
+		return crc32.Checksum(v.packet, castagnoli) == binary.LittleEndian.Uint32(covered[sctpAt:])
 	}
 	return FCSHolds(covered)
 }
@@ -82,19 +88,20 @@ func (p *Place) Due(octets []byte, adler bool) []byte {
 	if adler {
 		return binary.BigEndian.AppendUint32(nil, adler32.Checksum(covered))
 	}
-	return binary.LittleEndian.AppendUint32(nil, crc32c(covered))
+	return binary.LittleEndian.AppendUint32(nil, crc32.Checksum(covered, castagnoli))
 }
 
 // AddWords adds octets to an Internet checksum (RFC 1071).
 func AddWords(sum uint32, octets []byte) uint32 {
-	for ; len(octets) >= 4; octets = octets[4:] {
-		word := binary.BigEndian.Uint32(octets)
-		sum += word>>16 + word&0xFFFF
+	// Words of 32 bits have the same sum, once its carries are added in.
+	wide, whole := uint64(sum), len(octets)&^3
+	for at := 0; at < whole; at += 4 {
+		wide += uint64(binary.BigEndian.Uint32(octets[at : at+4]))
 	}
-	for i, octet := range octets {
-		sum += uint32(octet) << (8 * (1 - i%2))
+	for i, octet := range octets[whole:] {
+		wide += uint64(octet) << (8 * (1 - i%2))
 	}
-	return sum>>16 + sum&0xFFFF
+	return uint32(wide>>32 + wide>>16&0xFFFF + wide&0xFFFF)
 }
 
 // fold finishes the Internet checksum.
@@ -105,13 +112,4 @@ func fold(sum uint32) uint16 {
 
 const sctpAt = 8
 
-var (
-	castagnoli = crc32.MakeTable(crc32.Castagnoli)
-	noChecksum = make([]byte, 4)
-)
-
-// crc32c returns the checksum of an SCTP packet.
-func crc32c(packet []byte) uint32 {
-	sum := crc32.Update(0, castagnoli, packet[:sctpAt])
-	return crc32.Update(crc32.Update(sum, castagnoli, noChecksum), castagnoli, packet[sctpAt+len(noChecksum):])
-}
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)

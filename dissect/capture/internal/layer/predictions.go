@@ -31,8 +31,8 @@ type trees struct {
 type node struct {
 	prediction *prediction
 	at         int
-	bit        uint8
-	clear, set *node
+	bit        uint8 // its place in the octet
+	branches   [2]*node
 }
 
 // header is the bits of a frame that decided how it was dissected.
@@ -40,7 +40,7 @@ type header []word
 
 // word is some bits of the eight octets at a place, and what they were.
 type word struct {
-	at          uint16
+	at          int
 	mask, value uint64
 }
 
@@ -49,16 +49,16 @@ func headerOf(frame, fixed []byte) (h header) {
 	for at := 0; at < len(fixed); at++ {
 		if fixed[at] != 0 {
 			at = min(at, len(fixed)-wordSize)
-			mask := wordAt(fixed, uint16(at))
-			h = append(h, word{uint16(at), mask, wordAt(frame, uint16(at)) & mask})
+			mask := wordAt(fixed, at)
+			h = append(h, word{at, mask, wordAt(frame, at) & mask})
 			at += wordSize - 1
 		}
 	}
 	return h
 }
 
-func wordAt(octets []byte, at uint16) uint64 {
-	return binary.LittleEndian.Uint64(octets[at : int(at)+wordSize])
+func wordAt(octets []byte, at int) uint64 {
+	return binary.LittleEndian.Uint64(octets[at : at+wordSize])
 }
 
 func (h header) isIn(frame []byte) bool {
@@ -71,23 +71,18 @@ func (h header) isIn(frame []byte) bool {
 }
 
 // tellFrom returns a bit in which a frame differs from the header, among the frame's
-// own fixed bits. It is 0 if there is none.
-func (h header) tellFrom(frame, fixed []byte) (at int, bit uint8) {
+// own fixed bits, if there is one.
+func (h header) tellFrom(frame, fixed []byte) (at int, bit uint8, differs bool) {
 	for _, w := range h {
 		if differing := (wordAt(frame, w.at) ^ w.value) & w.mask & wordAt(fixed, w.at); differing != 0 {
 			first := bits.TrailingZeros64(differing)
-			return int(w.at) + first/8, 1 << (first % 8)
+			return w.at + first/8, uint8(first % 8), true
 		}
 	}
-	return 0, 0
+	return 0, 0, false
 }
 
-func (n *node) branchFor(frame []byte) **node {
-	if frame[n.at]&n.bit != 0 {
-		return &n.set
-	}
-	return &n.clear
-}
+func (n *node) branchFor(frame []byte) **node { return &n.branches[frame[n.at]>>(n.bit%8)&1] }
 
 // find returns the prediction for a packet, or nil.
 func (p *predictions) find(packet *container.Packet) *prediction {
@@ -119,8 +114,8 @@ func (p *predictions) add(packet *container.Packet, fixed []byte, made *predicti
 		place = (*place).branchFor(frame)
 	}
 	if earlier := *place; earlier != nil && depth < maxDepth {
-		if at, bit := earlier.prediction.header.tellFrom(frame, fixed); bit != 0 {
-			*place = &node{at: at, bit: bit, clear: earlier, set: earlier}
+		if at, bit, differs := earlier.prediction.header.tellFrom(frame, fixed); differs {
+			*place = &node{at: at, bit: bit, branches: [2]*node{earlier, earlier}}
 			place = (*place).branchFor(frame)
 		}
 	}

@@ -47,7 +47,7 @@ func isTunnelledSCTP(p *layer.Payload) bool {
 	}
 	p.Unpredictable()
 	sum := checksum.Place{Kind: checksum.SCTP, End: int32(len(packet))}
-	return sum.Holds(packet)
+	return layer.Scratch[checksum.Verifier](p.Walk).Holds(&sum, packet)
 }
 
 func dissectSCTP(p *layer.Payload) layer.Next {
