@@ -116,9 +116,11 @@ func isPrintable[Text string | []byte](text Text) bool {
 	for len(text) > 0 {
 		if len(text) >= 8 {
 			flags := unprintableAmong(binary.LittleEndian.Uint64([]byte(text[:8])))
-			if text = text[bits.TrailingZeros64(flags)/8:]; flags == 0 {
+			if flags == 0 {
+				text = text[8:]
 				continue
 			}
+			text = text[bits.TrailingZeros64(flags)/8:]
 		}
 		switch {
 		case ' ' <= text[0] && text[0] <= '~':

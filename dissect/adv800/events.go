@@ -53,6 +53,9 @@ func (m *CallProgress) Events(events *call.Events) {
 
 // Signals returns the number as a call has it, without the filler at its end.
 func (n Number) Signals() call.Number {
+	if n.IsWhole() {
+		return call.NumberOfNibbles(uint64(n), FullLength)
+	}
 	filling := n.filling()
 	return call.NumberOfNibbles(uint64(n)>>(4*filling), FullLength-filling)
 }

@@ -89,8 +89,8 @@ type Datagram struct {
 	// probably its own.
 	Surplus int
 
-	data, ahead []byte
-	onData      dissect.Cursor // lent to Message, so that no cursor escapes to the heap
+	ahead  []byte
+	onData dissect.Cursor // lent to Message, so that no cursor escapes to the heap
 }
 
 // Size returns how many octets the header declares the datagram to have.

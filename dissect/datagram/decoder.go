@@ -82,22 +82,17 @@ func (d *Decoder) settleFeed(octets []byte) {
 func (d *Decoder) readDatagram(w window, size int, damage Damage) {
 	g := &d.datagram
 	g.Feed, g.Damage, g.Octets, g.ahead = d.feed, damage, w[:size], w[size:]
-	g.First, g.Type, g.Length, g.Message, g.Surplus, g.data = d.number == 0, 0, 0, nil, 0, nil
+	g.First, g.Type, g.Length, g.Surplus = d.number == 0, 0, 0, 0
 	if size > lengthAt {
 		g.Length = w.length()
 	}
 	if size > typeAt {
 		g.Type = w.kind()
 	}
-	switch {
-	case size <= HeaderSize:
-	case damage == Interrupted || damage == Truncated:
-		g.data = w[HeaderSize:size] // the checksum never came
-	default:
-		g.data = w[HeaderSize : size-1]
-	}
 	if size > HeaderSize || damage == Intact {
-		g.Message = d.dissector(g.Type, g.data)
+		g.Message = d.dissector(g.Type, g.data())
+	} else {
+		g.Message = nil
 	}
 
 	d.record.Reset(dissect.Protocol(d.feed.Format), g.Octets)
@@ -112,13 +107,24 @@ func (d *Decoder) readDatagram(w window, size int, damage Damage) {
 	d.begun, d.explained = true, g.Surplus > 0
 }
 
+// data returns the octets between the header and the data checksum.
+func (d *Datagram) data() []byte {
+	switch {
+	case len(d.Octets) <= HeaderSize:
+		return nil
+	case d.Damage == Interrupted || d.Damage == Truncated:
+		return d.Octets[HeaderSize:] // the checksum never came
+	}
+	return d.Octets[HeaderSize : len(d.Octets)-1]
+}
+
 // annotate follows Table 2.
 func (d *Datagram) annotate(c *dissect.Cursor) {
 	c.Take(SyncField, 2)
 	c.Take(d.Feed.Type, 1)
 	c.Take(LengthField, 1)
 	c.Take(HeaderSumField, 1)
-	if d.onData = c.Window(len(d.data)); d.Message != nil {
+	if d.onData = c.Window(len(d.data())); d.Message != nil {
 		d.Message.Annotate(&d.onData)
 	}
 	d.onData.Rest(DataField)
