@@ -32,7 +32,13 @@ func (b bench) profile() error {
 		}
 	}
 	profiles, _ := filepath.Glob(filepath.Join(b.folder, "*.pprof"))
-	merge := exec.Command("go", slices.Concat([]string{"tool", "pprof", "-proto", "-output", compilersProfile}, profiles)...)
+	target, err := filepath.Abs(compilersProfile)
+	if err != nil {
+		return err
+	}
+	// The binary is named without its folder, which would otherwise be kept in the profile.
+	merge := exec.Command("go", slices.Concat([]string{"tool", "pprof", "-proto", "-output", target, filepath.Base(b.binary)}, profiles)...)
+	merge.Dir = b.folder
 	if output, err := merge.CombinedOutput(); err != nil {
 		return fmt.Errorf("merging the profiles: %w\n%s", err, output)
 	}
