@@ -141,7 +141,7 @@ func (out *redaction) packAgain(field encodedField) (done bool) {
 		if field.opening.Exists() {
 			return replaceBody(out.around(field.Field)[field.opening.Start():field.Start()+len(room)], len(room), packed)
 		}
-		if len(packed) > len(room) && sipStart.Match(buffer.Data) {
+		if len(packed) > len(room) && sipStart().Match(buffer.Data) {
 			packed = pack(tighten(out.buffers[i], len(buffer.Data)))
 		}
 		clear(room) // what follows a compressed stream is ignored

@@ -103,7 +103,7 @@ const sipText = "sip"
 
 // rewriteSIP redacts the text around the octets that are none, and blanks those.
 func (r *redactor) rewriteSIP(out *redaction, message dissect.Field) {
-	if out.latest = message; sipStart.Match(message.Octets()) {
+	if out.latest = message; sipStart().Match(message.Octets()) {
 		out.opening = message
 	}
 	text, from := out.octetsOf(message), 0

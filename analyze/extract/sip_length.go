@@ -5,35 +5,37 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+
+	"github.com/cdrscope/cdrscope/dissect/lazy"
 )
 
 // A SIP message can be made longer or shorter and mean the same: white space after
 // a header's colon is optional, and some names have a compact form (RFC 3261 §7.3).
 
 var (
-	sipStart      = regexp.MustCompile(`^(SIP/2\.0 |[A-Z]+ \S+ SIP/2\.0)`)
-	endOfHeaders  = regexp.MustCompile(`\n\r?\n`)
-	contentLength = regexp.MustCompile(`(?im)^(?:content-length|l)[ \t]*:\s*(\d{1,8})`)
-	headerName    = regexp.MustCompile(`\n[\w-]+:`)
+	sipStart      = lazy.Regexp(`^(SIP/2\.0 |[A-Z]+ \S+ SIP/2\.0)`)
+	endOfHeaders  = lazy.Regexp(`\n\r?\n`)
+	contentLength = lazy.Regexp(`(?im)^(?:content-length|l)[ \t]*:\s*(\d{1,8})`)
+	headerName    = lazy.Regexp(`\n[\w-]+:`)
 )
 
 // economies are the ways to shorten headers, the least noticeable first.
 var economies = []struct {
-	long  *regexp.Regexp
+	long  func() *regexp.Regexp
 	short string
 }{
-	{regexp.MustCompile(`(\n[\w-]+:)[ \t]+`), "$1"},
-	{regexp.MustCompile(`(?i)\ncontent-length:`), "\nl:"},
-	{regexp.MustCompile(`(?i)\ncontent-encoding:`), "\ne:"},
-	{regexp.MustCompile(`(?i)\ncontent-type:`), "\nc:"},
-	{regexp.MustCompile(`(?i)\ncall-id:`), "\ni:"},
-	{regexp.MustCompile(`(?i)\ncontact:`), "\nm:"},
-	{regexp.MustCompile(`(?i)\nfrom:`), "\nf:"},
-	{regexp.MustCompile(`(?i)\nvia:`), "\nv:"},
+	{lazy.Regexp(`(\n[\w-]+:)[ \t]+`), "$1"},
+	{lazy.Regexp(`(?i)\ncontent-length:`), "\nl:"},
+	{lazy.Regexp(`(?i)\ncontent-encoding:`), "\ne:"},
+	{lazy.Regexp(`(?i)\ncontent-type:`), "\nc:"},
+	{lazy.Regexp(`(?i)\ncall-id:`), "\ni:"},
+	{lazy.Regexp(`(?i)\ncontact:`), "\nm:"},
+	{lazy.Regexp(`(?i)\nfrom:`), "\nf:"},
+	{lazy.Regexp(`(?i)\nvia:`), "\nv:"},
 }
 
 func cutHeaders(message []byte) (headers, rest []byte) {
-	if end := endOfHeaders.FindIndex(message); end != nil {
+	if end := endOfHeaders().FindIndex(message); end != nil {
 		return message[:end[0]], message[end[0]:]
 	}
 	return message, nil
@@ -46,7 +48,7 @@ func tighten(message []byte, by int) []byte {
 	due := len(headers) - by
 	for _, economy := range economies {
 		if len(headers) > due {
-			headers = economy.long.ReplaceAll(headers, []byte(economy.short))
+			headers = economy.long().ReplaceAll(headers, []byte(economy.short))
 		}
 	}
 	return slices.Concat(headers, rest)
@@ -56,13 +58,13 @@ func tighten(message []byte, by int) []byte {
 // own length stays. It reports whether the headers could make up the difference.
 func replaceBody(message []byte, size int, body []byte) bool {
 	headers, between := cutHeaders(message[:len(message)-size])
-	if at := contentLength.FindSubmatchIndex(headers); at != nil {
+	if at := contentLength().FindSubmatchIndex(headers); at != nil {
 		length, _ := strconv.Atoi(string(headers[at[2]:at[3]]))
 		headers = slices.Concat(headers[:at[2]], []byte(strconv.Itoa(length+len(body)-size)), headers[at[3]:])
 	}
 	text := slices.Concat(headers, between, body)
 	text = tighten(text, len(text)-len(message))
-	spare, name := len(message)-len(text), headerName.FindIndex(text)
+	spare, name := len(message)-len(text), headerName().FindIndex(text)
 	if spare < 0 || name == nil {
 		return false
 	}
