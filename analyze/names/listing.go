@@ -95,7 +95,16 @@ func (l *Listing) Entries() iter.Seq[*Entry] {
 	}
 }
 
-func (l *Listing) at(number int) *waiting { return &l.waiting[number%maxWaiting] }
+func (l *Listing) at(number int) *waiting { return &l.waiting[number&(len(l.waiting)-1)] }
+
+// grow doubles the ring. It is kept no larger than need be, to stay in the processor's cache.
+func (l *Listing) grow() {
+	ring := make([]waiting, max(1, 2*len(l.waiting)))
+	for number := l.first; number < l.next; number++ {
+		ring[number&(len(ring)-1)] = *l.at(number)
+	}
+	l.waiting = ring
+}
 
 // entryOf returns the IAM of a call, if it is still waiting.
 func (l *Listing) entryOf(c *call.Call) *waiting {
@@ -137,8 +146,8 @@ func (w *waiting) isSeenAgain(u *call.Update, m *capture.Message) bool {
 }
 
 func (l *Listing) begin(u *call.Update, frame *capture.Frame, m *capture.Message) *waiting {
-	if len(l.waiting) < maxWaiting {
-		l.waiting = append(l.waiting, waiting{})
+	if l.next-l.first == len(l.waiting) {
+		l.grow()
 	}
 	w := l.at(l.next)
 	w.Entry = Entry{Frame: u.Ref.Record(), Time: u.Time.UTC(), Decimals: frame.Decimals, Variant: m.Variant, CIC: m.CIC, HasCIC: m.HasCIC, Cut: m.Cut}
