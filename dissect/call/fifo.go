@@ -10,16 +10,23 @@ func (q *fifo[T]) len() int { return q.tail - q.head }
 
 func (q *fifo[T]) at(i int) *T { return &q.ring[(q.head+i)&(len(q.ring)-1)] }
 
-func (q *fifo[T]) push(item T) {
+func (q *fifo[T]) push(item T) { *q.add() = item }
+
+// add returns the place of a new last item, which is not cleared.
+func (q *fifo[T]) add() *T {
 	if q.len() == len(q.ring) {
-		ring := make([]T, max(4, 2*len(q.ring)))
-		for i := range q.len() {
-			ring[i] = *q.at(i)
-		}
-		q.ring, q.head, q.tail = ring, 0, q.len()
+		q.grow()
 	}
-	*q.at(q.len()) = item
 	q.tail++
+	return &q.ring[(q.tail-1)&(len(q.ring)-1)]
+}
+
+func (q *fifo[T]) grow() {
+	ring := make([]T, max(4, 2*len(q.ring)))
+	for i := range q.len() {
+		ring[i] = *q.at(i)
+	}
+	q.ring, q.head, q.tail = ring, 0, q.len()
 }
 
 func (q *fifo[T]) pop() T {

@@ -55,7 +55,8 @@ const (
 	// grace is how many calls may begin between two records of one that has ended.
 	grace = 1 << 10
 	// visits is how many calls aside are looked at for each that leaves the queue.
-	visits = 6
+	// Fewer will do while they are too few for their memory to matter.
+	visits, visitsToFew, few = 6, 2, 1 << 12
 )
 
 // begin returns a new call.
@@ -86,7 +87,7 @@ func (s *store) tidy() {
 		} else {
 			s.aside.push(c)
 		}
-		for range min(visits, s.aside.len()) {
+		for range s.visitsDue() {
 			if c := s.aside.pop(); s.isDue(c) {
 				s.giveOut(c)
 			} else {
@@ -97,6 +98,13 @@ func (s *store) tidy() {
 			s.makeRoom()
 		}
 	}
+}
+
+func (s *store) visitsDue() int {
+	if s.aside.len() < few {
+		return min(visitsToFew, s.aside.len())
+	}
+	return visits
 }
 
 func (s *store) isDue(c *Call) bool {

@@ -48,7 +48,7 @@ func numberAt(frame []byte, at int) uint32 { return binary.BigEndian.Uint32(fram
 // been forgotten, their variants may be worked out anew.
 func (w *Walk) mayPredict(packet *container.Packet) bool {
 	size := len(packet.Data)
-	return w.Predicts && wordSize <= size && size <= longestPredicted && size >= packet.Length && !w.Links.Forgot
+	return w.Predicts && 0 < size && size <= longestPredicted && size >= packet.Length && !w.Links.Forgot
 }
 
 // predict does what a walk through the packet would, if that can be foreseen.

@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	wordSize = 8
+	spanSize = 32
 	// longestPredicted has room for the longest message of MTP3, in a tunnel.
 	longestPredicted = 512
 	// These bound memory, and the time that a search takes.
@@ -36,34 +36,49 @@ type node struct {
 }
 
 // header is the bits of a frame that decided how it was dissected.
-type header []word
+type header []span
 
-// word is some bits of the eight octets at a place, and what they were.
-type word struct {
+// span is some bits of the octets at a place, and what they were.
+type span struct {
 	at          int
-	mask, value uint64
+	mask, value [spanSize]byte
+}
+
+func spanAt(octets []byte, at int) *[spanSize]byte {
+	return (*[spanSize]byte)(octets[at : at+spanSize])
 }
 
 // headerOf takes from a frame the bits that are set in fixed.
 func headerOf(frame, fixed []byte) (h header) {
+	frame, fixed = padded(frame, new([spanSize]byte)), padded(fixed, new([spanSize]byte))
 	for at := 0; at < len(fixed); at++ {
 		if fixed[at] != 0 {
-			at = min(at, len(fixed)-wordSize)
-			mask := wordAt(fixed, at)
-			h = append(h, word{at, mask, wordAt(frame, at) & mask})
-			at += wordSize - 1
+			at = min(at, len(fixed)-spanSize)
+			h = append(h, span{at, *spanAt(fixed, at), *spanAt(frame, at)})
+			at += spanSize - 1
 		}
 	}
 	return h
 }
 
-func wordAt(octets []byte, at int) uint64 {
-	return binary.LittleEndian.Uint64(octets[at : at+wordSize])
+// padded returns octets that are enough for a span, in the room given if they are too few.
+func padded(octets []byte, room *[spanSize]byte) []byte {
+	if len(octets) >= spanSize {
+		return octets
+	}
+	copy(room[:], octets)
+	return room[:]
 }
 
 func (h header) isIn(frame []byte) bool {
+	frame = padded(frame, new([spanSize]byte))
 	for i := range h {
-		if w := &h[i]; wordAt(frame, w.at)&w.mask != w.value {
+		s, le := &h[i], binary.LittleEndian
+		octets := spanAt(frame, s.at)
+		differing := func(at int) uint64 {
+			return (le.Uint64(octets[at:]) ^ le.Uint64(s.value[at:])) & le.Uint64(s.mask[at:])
+		}
+		if differing(0)|differing(8)|differing(16)|differing(24) != 0 {
 			return false
 		}
 	}
@@ -73,10 +88,11 @@ func (h header) isIn(frame []byte) bool {
 // tellFrom returns a bit in which a frame differs from the header, among the frame's
 // own fixed bits, if there is one.
 func (h header) tellFrom(frame, fixed []byte) (at int, bit uint8, differs bool) {
-	for _, w := range h {
-		if differing := (wordAt(frame, w.at) ^ w.value) & w.mask & wordAt(fixed, w.at); differing != 0 {
-			first := bits.TrailingZeros64(differing)
-			return w.at + first/8, uint8(first % 8), true
+	for _, s := range h {
+		for i := range min(spanSize, len(frame)) {
+			if differing := (frame[s.at+i] ^ s.value[i]) & s.mask[i] & fixed[s.at+i]; differing != 0 {
+				return s.at + i, uint8(bits.TrailingZeros8(differing)), true
+			}
 		}
 	}
 	return 0, 0, false
