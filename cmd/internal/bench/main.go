@@ -19,8 +19,8 @@ import (
 
 func main() {
 	log.SetFlags(0)
-	runs := flag.Int("runs", 5, "how often to run each command; three times as often beside md5sum")
-	full := flag.Bool("full", false, "also measure at ten times the size and on hostile input (needs 3 GB of disk)")
+	runs := flag.Int("runs", 9, "how often to run each command; three times as often beside md5sum")
+	full := flag.Bool("full", false, "also measure at ten times the size and on hostile input (needs 2 GB of disk)")
 	profile := flag.Bool("profile", false, "measure nothing, but renew "+compilersProfile)
 	flag.Parse()
 	if flag.Arg(0) == meterArgument {
