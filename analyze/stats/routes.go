@@ -69,12 +69,12 @@ const maxRoutes = 1 << 12
 type routes map[routeKey]*Route
 
 func (all routes) add(c *call.Call, leg *call.Leg) {
-	from, known := leg.From.PointCode()
-	if leg.TrunkGroup == 0 && !known {
-		return
-	}
 	key := routeKey{trunkGroup: leg.TrunkGroup, outgoing: leg == &c.Onward}
 	if leg.TrunkGroup == 0 {
+		from, known := leg.From.PointCode()
+		if !known {
+			return
+		}
 		to, _ := leg.To.PointCode()
 		key = routeKey{from: from, to: to, variant: c.Variant}
 	}

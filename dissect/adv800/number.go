@@ -83,10 +83,6 @@ func (n Number) appendDisplay(text []byte) []byte {
 	if n == NoNumber {
 		return append(text, notAvailable...)
 	}
-	if n.IsWhole() {
-		digit := func(place int) byte { return '0' + byte(n>>(4*(FullLength-1-place)))&0xF }
-		return append(text, digit(0), digit(1), digit(2), '-', digit(3), digit(4), digit(5), '-', digit(6), digit(7), digit(8), digit(9))
-	}
 	d := n.padded()
 	return append(text, d[0], d[1], d[2], '-', d[3], d[4], d[5], '-', d[6], d[7], d[8], d[9])
 }

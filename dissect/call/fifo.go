@@ -18,7 +18,7 @@ func (q *fifo[T]) add() *T {
 		q.grow()
 	}
 	q.tail++
-	return &q.ring[(q.tail-1)&(len(q.ring)-1)]
+	return q.at(q.len() - 1)
 }
 
 func (q *fifo[T]) grow() {

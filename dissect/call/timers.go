@@ -102,7 +102,7 @@ func (c *circuit) await(from side, timer Timer, e *Event) {
 	for queue.len() > 0 && (!queue.at(0).runs(from) || queue.len() >= mostWaits) {
 		queue.pop()
 	}
-	w := queue.add()
+	w := queue.add() // filled in place, as in [LegEvent.set]
 	w.circuit, w.request, w.since, w.code = c, e.Ref, since, uint16(e.Leg.Circuit)
 	w.timer, w.kind, w.count = timer, e.Kind, c.timers[from][timer]
 	c.relation.due[from] = min(c.relation.due[from], queue.at(0).since.Add(timer.longest()+slack))

@@ -68,13 +68,10 @@ func init() {
 	Fields = append(Fields, subFields...)
 	ansiSet = SetWhere((*ElementType).IsANSI)
 	ituSet = SetWhere((*ElementType).IsITU)
-	timepointSet = SetWhere(func(t *ElementType) bool { return t.content == secondContent || t.content == millisecondContent })
 }
 
 // The elements whose presence shows a block's variant.
 var ansiSet, ituSet Set
-
-var timepointSet Set
 
 func (r row) define() *ElementType {
 	t := &ElementType{form: r.form, Tag: r.tag, Label: r.label, Since: r.since, blocks: r.in, retirement: retirements[r.tag]}

@@ -39,6 +39,17 @@ func lookalike(random *rand.Rand, block billing.Block) billing.Block {
 	return billing.Block{Type: block.Type, Elements: elements}
 }
 
+// stampsOf asks a block for each element's time, by ascending tag.
+func stampsOf(block *cdb.Block) (stamps []cdb.Stamp) {
+	for tag := range block.Present.Tags() {
+		alone := cdb.SetOf(tag)
+		if stamp, _ := block.Span(&alone); stamp.Tag != 0 {
+			stamps = append(stamps, stamp)
+		}
+	}
+	return stamps
+}
+
 // What is gathered of a block in one pass must be what its elements give one by one,
 // with nothing left over from the block before.
 func TestABlockIsReadAsItselfAfterOnesLikeIt(t *testing.T) {
@@ -81,7 +92,7 @@ func TestABlockIsReadAsItselfAfterOnesLikeIt(t *testing.T) {
 		slices.SortFunc(stamps, func(a, b cdb.Stamp) int { return cmp.Compare(a.Tag, b.Tag) })
 		require.Equal(t, cdb.SetOf(seen...), block.Present, "record %d", record.Number)
 		require.Equal(t, misfits, got, "record %d", record.Number)
-		require.Equal(t, stamps, slices.Collect(block.Stamps()), "record %d", record.Number)
+		require.Equal(t, stamps, stampsOf(block), "record %d", record.Number)
 		flawed += min(1, len(misfits))
 	}
 	assert.InDelta(t, len(blocks)/2, flawed, float64(len(blocks)/4), "both kinds of block are met")

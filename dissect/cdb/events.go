@@ -61,9 +61,7 @@ func (b *Block) identify(e *call.Event) {
 			reference, e.Qualifier = master, 0
 		}
 	}
-	if reference != nil {
-		e.Key.ID = be.Uint64(reference)
-	}
+	e.Key.ID = bigEndian(reference)
 	if e.Key.ID == 0 {
 		e.Key = call.Key{Scope: 1, ID: e.Qualifier}
 	} else {
@@ -104,7 +102,7 @@ var callTimepoints = [...]Tag{FirstREL, IAMReceived, IAMSent, ACMReceived, ACMSe
 // HasTimepoints reports whether any of a call's timepoints is set in the block.
 func (b *Block) HasTimepoints() bool {
 	for _, tag := range callTimepoints {
-		if slot := tag.Type().slot; b.Present.has(slot) && (b.times[slot] != 0 || !isZero(b.valueAt(slot))) {
+		if slot := tag.Type().slot; b.Present.has(slot) && !isZero(b.valueAt(slot)) {
 			return true
 		}
 	}

@@ -1,7 +1,6 @@
 package cdb
 
 import (
-	"iter"
 	"math/bits"
 	"time"
 )
@@ -15,30 +14,21 @@ type Stamp struct {
 	UnixMilli int64
 }
 
-// Stamps yields the block's timepoints by ascending tag. It passes over any that is not
-// valid, or is zero, which is how an unset one is written.
-func (b *Block) Stamps() iter.Seq[Stamp] {
-	return func(yield func(Stamp) bool) {
-		for i := range timepointSet.words {
-			for word := timepointSet.words[i] & b.Present.words[i]; word != 0; word &= word - 1 {
-				slot := uint8(64*i + bits.TrailingZeros64(word))
-				if at := b.times[slot]; at != 0 && !yield(Stamp{Catalogue[slot].Tag, at}) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// Span returns the earliest and the latest of the [Block.Stamps] that are in a set.
+// Span returns the earliest and the latest of a set of timepoints. It passes over
+// any that is absent, not valid, or zero, which is how an unset one is written.
 func (b *Block) Span(timepoints *Set) (earliest, latest Stamp) {
-	for stamp := range b.Stamps() {
-		if timepoints.has(stamp.Tag.Type().slot) {
-			if earliest.Tag == 0 || stamp.UnixMilli < earliest.UnixMilli {
-				earliest = stamp
+	for i := range timepoints.words {
+		for word := timepoints.words[i] & b.Present.words[i]; word != 0; word &= word - 1 {
+			slot := uint8(64*i + bits.TrailingZeros64(word))
+			known, unixMilli := Catalogue[slot], b.times[slot]
+			if unixMilli == 0 {
+				continue
 			}
-			if stamp.UnixMilli > latest.UnixMilli {
-				latest = stamp
+			if earliest.Tag == 0 || unixMilli < earliest.UnixMilli {
+				earliest = Stamp{known.Tag, unixMilli}
+			}
+			if unixMilli > latest.UnixMilli {
+				latest = Stamp{known.Tag, unixMilli}
 			}
 		}
 	}

@@ -89,9 +89,7 @@ func (m *Message) bodyAt() int {
 }
 
 func (m *Message) add(code Code, placement Placement, start, end int) {
-	m.Parameters = append(m.Parameters, Parameter{})
-	p := &m.Parameters[len(m.Parameters)-1]
-	p.Code, p.Placement, p.start, p.end = code, placement, int32(start), int32(end)
+	m.Parameters = append(m.Parameters, Parameter{Code: code, Placement: placement, start: int32(start), end: int32(end)})
 }
 
 // pointers returns how many pointers the message has.

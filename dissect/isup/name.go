@@ -134,9 +134,7 @@ func (m *Message) Name() (name Name, named bool) {
 	for i := range m.Parameters {
 		switch p := &m.Parameters[i]; p.Code {
 		case PartyInformation:
-			if m.isParty(*p) {
-				var party Party
-				party.read(m, p)
+			if party, is := m.Party(*p); is {
 				if valid := party.IsValid(); !valid || !IsBlank(party.Name) {
 					return Name{Parameter: *p, Text: party.Name, Valid: valid}, true
 				}

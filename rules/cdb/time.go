@@ -7,28 +7,21 @@ import (
 	"github.com/cdrscope/cdrscope/rules"
 )
 
-// phase is a stage of a call. Within one, received and sent come in either order.
-type phase uint8
-
-const (
-	noPhase phase = iota
-	setupPhase
-	alertingPhase
-	answerPhase
-	releasePhase
-)
-
-var phaseOf = [...]phase{
-	cdb.IAMReceived: setupPhase, cdb.IAMSent: setupPhase, cdb.SetupTime: setupPhase,
-	cdb.ACMReceived: alertingPhase, cdb.ACMSent: alertingPhase, cdb.AlertTime: alertingPhase,
-	cdb.ANMReceived: answerPhase, cdb.ANMSent: answerPhase, cdb.AnswerTime: answerPhase,
-	cdb.FirstREL: releasePhase, cdb.SecondREL: releasePhase, cdb.ReleaseTime: releasePhase,
-	cdb.RLCReceived: releasePhase, cdb.RLCSent: releasePhase, cdb.ReleaseCompleteTime: releasePhase,
+// phases are a call's timepoints, a row for each stage. Within a row, received
+// and sent come in either order.
+var phases = [...]cdb.Set{
+	cdb.SetOf(cdb.IAMReceived, cdb.IAMSent, cdb.SetupTime),
+	cdb.SetOf(cdb.ACMReceived, cdb.ACMSent, cdb.AlertTime),
+	cdb.SetOf(cdb.ANMReceived, cdb.ANMSent, cdb.AnswerTime),
+	cdb.SetOf(cdb.FirstREL, cdb.SecondREL, cdb.RLCReceived, cdb.RLCSent, cdb.ReleaseTime, cdb.ReleaseCompleteTime),
 }
 
-// crossing is how long after the first release a message that crossed it on
-// the wire may still be recorded, in milliseconds.
-const crossing = 2000
+const (
+	releasePhase = len(phases) - 1
+	// crossing is how long after the first release a message that crossed it on
+	// the wire may still be recorded, in milliseconds.
+	crossing = 2000
+)
 
 var (
 	inSeconds      = cdb.SetOf(cdb.SetupTime, cdb.AlertTime, cdb.AnswerTime, cdb.ReleaseTime, cdb.ReleaseCompleteTime)
@@ -55,15 +48,9 @@ func judgeOrder(p *rules.Pass, s *subject) {
 	if s.Present.Meets(&inSeconds) {
 		tolerance = 999 // the two forms may be side by side
 	}
-	var spans [releasePhase + 1]span
-	for stamp := range s.Stamps() {
-		if int(stamp.Tag) < len(phaseOf) {
-			spans[phaseOf[stamp.Tag]].extend(stamp)
-		}
-	}
 	var begun, latest cdb.Stamp // of the phase before, and of all before
-	for phase := setupPhase; phase <= releasePhase; phase++ {
-		earliest, last := spans[phase].earliest, spans[phase].latest
+	for phase := range phases {
+		earliest, last := s.Span(&phases[phase])
 		switch {
 		case earliest.Tag == 0:
 			continue
@@ -76,17 +63,6 @@ func judgeOrder(p *rules.Pass, s *subject) {
 		if begun = earliest; last.UnixMilli > latest.UnixMilli {
 			latest = last
 		}
-	}
-}
-
-type span struct{ earliest, latest cdb.Stamp }
-
-func (s *span) extend(to cdb.Stamp) {
-	if s.earliest.Tag == 0 || to.UnixMilli < s.earliest.UnixMilli {
-		s.earliest = to
-	}
-	if to.UnixMilli > s.latest.UnixMilli {
-		s.latest = to
 	}
 }
 
