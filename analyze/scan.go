@@ -56,6 +56,7 @@ type Scan struct {
 	opening   []rules.Finding
 	record    *dissect.Record
 	findings  []rules.Finding
+	prefilter prefilter
 	selection selection
 	trackers  []tracking // the first is the engine's
 	steps     int64
@@ -82,6 +83,7 @@ func Open(input *Input, options Options) (*Scan, error) {
 	s.ticks = options.Tick
 	if options.Filter != nil {
 		s.ticks = s.ticks || slices.ContainsFunc(options.Filter.FieldNames(), dissect.NeedsTick)
+		s.prefilter = newPrefilter(source, options.Filter.Traces())
 		s.selection = selection{filter: options.Filter, singly: options.filterFindings}
 		s.summary.Filter = options.Filter.String()
 	}
@@ -168,7 +170,10 @@ func (s *Scan) judgeFiltered() {
 		s.filterByFindings()
 		return
 	}
-	if s.selection.choose(s.record, nil); s.Chosen() {
+	if s.selection.views = s.selection.views[:0]; !s.prefilter.rulesOut(s.record) {
+		s.selection.choose(s.record, nil)
+	}
+	if s.Chosen() {
 		s.findings = s.selection.keep(s.engine.Judge(s.record))
 		s.summary.countRecord(s.record)
 	} else {

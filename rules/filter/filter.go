@@ -21,14 +21,20 @@ const MaxDepth = 100
 
 // Filter is a compiled display filter. It is safe for concurrent use.
 type Filter struct {
+	condition
 	text         string
-	test         test
 	usesFindings bool
 	fieldNames   []string
 	ruleNames    []token // the literals that finding.rule is to equal
 }
 
-// test is a compiled condition.
+// condition is a compiled filter, or a part of one.
+type condition struct {
+	test   test
+	traces traces
+}
+
+// test reports whether a condition holds.
 type test func(subject) bool
 
 // subject is what a filter is tried on.
@@ -52,7 +58,7 @@ func compile(text string, fields []*dissect.Def, mostTraces int, supplied ...Sup
 	tokens, err := tokenize(text)
 	if err == nil {
 		p := parser{filter: f, tokens: tokens, catalog: known, supplied: supplied, mostTraces: mostTraces}
-		f.test, err = p.whole()
+		f.condition, err = p.whole()
 	}
 	if err != nil {
 		err.Filter = text

@@ -59,23 +59,23 @@ func (p *parser) descend() *Error {
 
 func (p *parser) ascend() { p.depth-- }
 
-func (p *parser) whole() (test, *Error) {
-	t, err := p.or()
+func (p *parser) whole() (condition, *Error) {
+	c, err := p.or()
 	if err == nil && p.peek(0).kind != endOfFilter {
 		err = p.peek(0).unexpected(`an operator or the end of the filter`)
 	}
-	return t, err
+	return c, err
 }
 
 // series compiles terms that an operator joins. A lone term stands for itself.
-func (p *parser) series(term func() (test, *Error), join func(terms []test) test, joiners ...string) (test, *Error) {
-	var terms []test
+func (p *parser) series(term func() (condition, *Error), join func(terms []condition) condition, joiners ...string) (condition, *Error) {
+	var terms []condition
 	for more := true; more; more = p.accept(joiners...) {
-		t, err := term()
+		c, err := term()
 		if err != nil {
-			return nil, err
+			return condition{}, err
 		}
-		terms = append(terms, t)
+		terms = append(terms, c)
 	}
 	if len(terms) == 1 {
 		return terms[0], nil
@@ -83,47 +83,51 @@ func (p *parser) series(term func() (test, *Error), join func(terms []test) test
 	return join(terms), nil
 }
 
-func (p *parser) or() (test, *Error)  { return p.series(p.xor, anyOf, "||", "or") }
-func (p *parser) xor() (test, *Error) { return p.series(p.and, oddOf, "^^", "xor") }
-func (p *parser) and() (test, *Error) { return p.series(p.unary, allOf, "&&", "and") }
+func (p *parser) or() (condition, *Error)  { return p.series(p.xor, anyOf, "||", "or") }
+func (p *parser) xor() (condition, *Error) { return p.series(p.and, oddOf, "^^", "xor") }
+func (p *parser) and() (condition, *Error) { return p.series(p.unary, allOf, "&&", "and") }
 
-func anyOf(terms []test) test {
-	return func(s subject) bool { return slices.ContainsFunc(terms, func(t test) bool { return t(s) }) }
+func anyOf(terms []condition) condition {
+	return condition{traces: tracesOfAny(terms), test: func(s subject) bool {
+		return slices.ContainsFunc(terms, func(c condition) bool { return c.test(s) })
+	}}
 }
 
-func oddOf(terms []test) test {
-	return func(s subject) (odd bool) {
-		for _, t := range terms {
-			odd = odd != t(s)
+func oddOf(terms []condition) condition {
+	return condition{traces: tracesOfAny(terms), test: func(s subject) (odd bool) {
+		for _, c := range terms {
+			odd = odd != c.test(s)
 		}
 		return odd
-	}
+	}}
 }
 
-func allOf(terms []test) test {
-	return func(s subject) bool { return !slices.ContainsFunc(terms, func(t test) bool { return !t(s) }) }
+func allOf(terms []condition) condition {
+	return condition{traces: tracesOfAll(terms), test: func(s subject) bool {
+		return !slices.ContainsFunc(terms, func(c condition) bool { return !c.test(s) })
+	}}
 }
 
-func (p *parser) unary() (test, *Error) {
+func (p *parser) unary() (condition, *Error) {
 	if !p.peek(0).is("!", "not", "(") {
 		return p.relation()
 	}
 	if err := p.descend(); err != nil {
-		return nil, err
+		return condition{}, err
 	}
 	defer p.ascend()
 	if !p.next().is("(") {
-		t, err := p.unary()
-		return func(s subject) bool { return !t(s) }, err
+		c, err := p.unary()
+		return condition{test: func(s subject) bool { return !c.test(s) }}, err
 	}
-	t, err := p.or()
+	c, err := p.or()
 	if err != nil {
-		return nil, err
+		return condition{}, err
 	}
-	return t, p.expect(")")
+	return c, p.expect(")")
 }
 
-func (p *parser) relation() (test, *Error) {
+func (p *parser) relation() (condition, *Error) {
 	var quantifier token
 	if p.peek(0).is("any", "all") {
 		quantifier = p.next()
@@ -133,21 +137,21 @@ func (p *parser) relation() (test, *Error) {
 		value, _ := p.next(), p.next()
 		left, err := p.operand()
 		if err != nil {
-			return nil, err
+			return condition{}, err
 		}
 		return p.against(left, op.mirrored().under(quantifier), value)
 	}
 
 	left, err := p.operand()
 	if err != nil {
-		return nil, err
+		return condition{}, err
 	}
 	if p.peek(0).is("in") || p.peek(0).is("not", "!") && p.peek(1).is("in") {
 		return p.membership(left, quantifier)
 	}
 	op, ok := operatorOf(p.peek(0))
 	if !ok {
-		return left.isPresent(), nil
+		return condition{test: left.isPresent()}, nil
 	}
 	at := p.next()
 	if op = op.under(quantifier); !p.atOperand() || left.isRule() || op.relation == matches {
@@ -155,9 +159,10 @@ func (p *parser) relation() (test, *Error) {
 	}
 	right, err := p.operand()
 	if err != nil {
-		return nil, err
+		return condition{}, err
 	}
-	return between(left, op, right, at)
+	t, err := between(left, op, right, at)
+	return condition{test: t}, err
 }
 
 func (p *parser) atOperand() bool {
@@ -169,16 +174,16 @@ func (t token) isValue() bool {
 }
 
 // against compiles a comparison with a value.
-func (p *parser) against(left *operand, op operator, value token) (test, *Error) {
+func (p *parser) against(left *operand, op operator, value token) (condition, *Error) {
 	l, err := p.literal(left, op.relation, value)
 	if err != nil {
-		return nil, err
+		return condition{}, err
 	}
 	t := left.quantify(op.all, func(_ subject, it item) bool { return l.satisfies(it, op.relation) })
 	if op.relation == equal || op.relation == contains {
-		t = p.traced(left, t, l)
+		return p.traced(left, t, l), nil
 	}
-	return t, nil
+	return condition{test: t}, nil
 }
 
 func (p *parser) literal(left *operand, r relation, value token) (*literal, *Error) {
@@ -195,27 +200,27 @@ func (p *parser) literal(left *operand, r relation, value token) (*literal, *Err
 
 // membership compiles "in" and "not in". Like "!=", "not in" needs the field to
 // be present and all of its values to be outside the set.
-func (p *parser) membership(left *operand, quantifier token) (test, *Error) {
+func (p *parser) membership(left *operand, quantifier token) (condition, *Error) {
 	negated := p.accept("not", "!")
 	p.next()
 	if err := p.expect("{"); err != nil {
-		return nil, err
+		return condition{}, err
 	}
 	var members set
 	for len(members.values)+len(members.ranges) == 0 || !p.accept("}") {
 		if p.peek(0).kind == endOfFilter {
-			return nil, p.expect("}")
+			return condition{}, p.expect("}")
 		}
 		if err := p.member(left, &members); err != nil {
-			return nil, err
+			return condition{}, err
 		}
 		p.accept(",")
 	}
 	t := left.quantify(operator{all: negated}.under(quantifier).all, func(_ subject, it item) bool { return negated != members.has(it) })
 	if !negated && members.ranges == nil {
-		t = p.traced(left, t, members.values...)
+		return p.traced(left, t, members.values...), nil
 	}
-	return t, nil
+	return condition{test: t}, nil
 }
 
 // set is what stands between braces.
