@@ -24,7 +24,15 @@ type format struct {
 	fixed, variable []Code
 	optional        optionalPart
 	opaque          bool // the layout is a national matter
-	fixedSize       int
+
+	// These follow from fixed, in one variant.
+	fixedPart []fixedParameter
+	fixedSize int
+}
+
+type fixedParameter struct {
+	Code
+	size int
 }
 
 // ituFormats are Tables 4 and 21 to 53 of Q.763.
@@ -118,7 +126,8 @@ func indexFormats() (index [mtp3.China + 1][256]*format) {
 		for _, table := range []map[Type]format{ituFormats, nationalFormats[variant]} {
 			for kind, f := range table {
 				for _, code := range f.fixed {
-					f.fixedSize += facts[variant][code].Least
+					size := facts[variant][code].Least
+					f.fixedPart, f.fixedSize = append(f.fixedPart, fixedParameter{code, size}), f.fixedSize+size
 				}
 				index[variant][kind] = &f
 			}

@@ -35,35 +35,82 @@ func (m *Message) note(flaw Flaw) {
 
 // Parse finds the parameters of a message. It reuses m's memory.
 func (m *Message) Parse(octets []byte, framing Framing) {
-	m.Variant, m.HasCIC, m.Octets, m.Parameters = framing.Variant, framing.HasCIC, octets, m.Parameters[:0]
-	m.Type, m.Carried, m.CIC, m.format, m.endAt, m.mandatoryTiles = 0, 0, 0, nil, 0, false
+	if m.open(octets, framing) && !m.findInTurn() {
+		m.findAnyhow()
+	}
+}
+
+// open reads the circuit code and the type, and reports whether they give a layout.
+func (m *Message) open(octets []byte, framing Framing) bool {
+	m.Framing, m.Octets, m.Parameters = framing, octets, m.Parameters[:0]
+	m.Type, m.Carried, m.CIC, m.endAt, m.mandatoryTiles = 0, 0, 0, 0, false
 	m.Flaw = Flaw{}
 	at := framing.TypeAt()
 	if framing.HasCIC && len(octets) >= cicSize {
 		m.CIC = binary.LittleEndian.Uint16(octets) & cicMasks[framing.Variant]
 	}
 	if len(octets) <= at {
-		m.note(Flaw{Kind: Unfinished, Claimed: at + 1, Room: len(octets)})
-		return
+		m.format, m.Flaw = nil, Flaw{Kind: Unfinished, Claimed: at + 1, Room: len(octets)}
+		return false
 	}
 	m.Type = Type(octets[at])
 	if m.format = formats[framing.Variant][m.Type]; m.Type == PAM {
 		m.findCarried()
 	}
-	if m.format == nil || m.format.opaque {
-		return
+	return m.format != nil && !m.format.opaque
+}
+
+// findInTurn finds the parameters of a flawless message in which each begins where the
+// last one ended, as in nearly all. It reports false, and leaves m as it was, for any other.
+func (m *Message) findInTurn() bool {
+	octets, found, at := m.Octets, m.Parameters, m.bodyAt()
+	for _, p := range m.format.fixedPart {
+		found = appendParameter(found, p.Code, Fixed, at, p.size)
+		at += p.size
 	}
-	at = m.bodyAt()
-	if need := at + m.format.fixedSize + m.pointers(); len(octets) < need {
-		m.note(Flaw{Kind: Unfinished, Claimed: need, Room: len(octets)})
+	pointer, body := at, at+m.pointers()
+	if at = body; at > len(octets) {
+		return false
 	}
-	for _, code := range m.format.fixed {
-		end := at + facts[m.Variant][code].Least
-		if end > len(octets) {
+	for _, code := range m.format.variable {
+		if at >= len(octets) || pointer+int(octets[pointer]) != at {
+			return false
+		}
+		found = appendParameter(found, code, Variable, at+1, int(octets[at]))
+		pointer, at = pointer+1, at+1+int(octets[at])
+	}
+	endAt := 0
+	if pointer < body && octets[pointer] != 0 {
+		if pointer+int(octets[pointer]) != at {
+			return false
+		}
+		for ; at+1 < len(octets) && Code(octets[at]) != EndOfOptional; at += 2 + int(octets[at+1]) {
+			found = appendParameter(found, Code(octets[at]), Optional, at+2, int(octets[at+1]))
+		}
+		if at >= len(octets) || Code(octets[at]) != EndOfOptional {
+			return false
+		}
+		endAt, at = at, at+1
+	}
+	if at != len(octets) {
+		return false
+	}
+	m.Parameters, m.endAt, m.mandatoryTiles = found, endAt, true
+	return true
+}
+
+// findAnyhow finds what it can of parameters in any order, and notes the flaw.
+func (m *Message) findAnyhow() {
+	at := m.bodyAt()
+	if need := at + m.format.fixedSize + m.pointers(); len(m.Octets) < need {
+		m.note(Flaw{Kind: Unfinished, Claimed: need, Room: len(m.Octets)})
+	}
+	for _, p := range m.format.fixedPart {
+		if at+p.size > len(m.Octets) {
 			return
 		}
-		m.add(code, Fixed, at, end)
-		at = end
+		m.Parameters = appendParameter(m.Parameters, p.Code, Fixed, at, p.size)
+		at += p.size
 	}
 	if m.Flaw.Kind == Sound {
 		m.followPointers(at)
@@ -88,8 +135,12 @@ func (m *Message) bodyAt() int {
 	return m.TypeAt() + 1
 }
 
-func (m *Message) add(code Code, placement Placement, start, end int) {
-	m.Parameters = append(m.Parameters, Parameter{Code: code, Placement: placement, start: int32(start), end: int32(end)})
+// appendParameter fills it in where it will stay, as copying what has just been written stalls.
+func appendParameter(list []Parameter, code Code, placement Placement, start, size int) []Parameter {
+	list = append(list, Parameter{})
+	p := &list[len(list)-1]
+	p.Code, p.Placement, p.start, p.end = code, placement, int32(start), int32(start+size)
+	return list
 }
 
 // pointers returns how many pointers the message has.
@@ -109,10 +160,6 @@ func (m *Message) pointers() int {
 func (m *Message) followPointers(first int) {
 	octets, variable := m.Octets, m.format.variable
 	body := first + m.pointers()
-	if len(variable) == 0 && body == len(octets) && (body == first || octets[first] == 0) {
-		m.mandatoryTiles = true // most messages end here
-		return
-	}
 	claimed, optionalAt := body, 0
 	for at := first; at < body; at++ {
 		code, target := EndOfOptional, at+int(octets[at])
@@ -161,7 +208,7 @@ func (m *Message) roomAt(target, own, first, body int) (end int, shared bool) {
 // returns the size of its value.
 func (m *Message) addSized(code Code, placement Placement, lengthAt, limit int) int {
 	length, room := int(m.Octets[lengthAt]), limit-lengthAt-1
-	m.add(code, placement, lengthAt+1, lengthAt+1+min(length, room))
+	m.Parameters = appendParameter(m.Parameters, code, placement, lengthAt+1, min(length, room))
 	if length > room {
 		m.Parameters[len(m.Parameters)-1].Overruns = true
 		m.note(Flaw{Kind: Overrun, At: lengthAt, Code: code, Claimed: length, Room: room})
