@@ -84,13 +84,13 @@ func (c *circuit) hear(from side) {
 func (c *circuit) doubt() {
 	c.doubtPhase()
 	c.supervision = nil
-	c.timers.stopAll(AwaitingReleaseComplete, AwaitingReset, AwaitingBlocking)
+	c.timers.stopAll(requestTimers)
 }
 
 // doubtPhase forgets only how far its call has come.
 func (c *circuit) doubtPhase() {
 	c.phase = Unseen
-	c.timers.stopAll(AwaitingAddressComplete, AwaitingContinuity)
+	c.timers.stopAll(setupTimers)
 }
 
 // retire takes the circuit out of its relation.

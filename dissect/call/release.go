@@ -27,9 +27,9 @@ func (t *Tracker) releaseCircuit(c *circuit, from side, u *Update) {
 	if call != nil && (!call.Ended || call.Times.Release == 0) {
 		t.advance(call, &u.Event)
 	}
-	c.timers.stopAll(AwaitingAddressComplete)
+	c.timers.stopAll(only(AwaitingAddressComplete))
 	if c.phase != Connected { // the release of an answered call does not make up for its COT
-		c.timers.stopAll(AwaitingContinuity)
+		c.timers.stopAll(only(AwaitingContinuity))
 	}
 	c.owe(from.other())
 	if call == nil || !call.Ended || c.phase == Testing {
@@ -73,7 +73,7 @@ func (t *Tracker) completeRelease(c *circuit, from side, u *Update) {
 		call.note(&u.Event)
 	}
 	c.abandon()
-	c.timers.stopAll(AwaitingAddressComplete, AwaitingContinuity, AwaitingReleaseComplete)
+	c.timers.stopAll(callTimers)
 	if c.phase != Idle {
 		c.sightings.closeExchange()
 	}

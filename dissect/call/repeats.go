@@ -41,7 +41,7 @@ func (s sighting) bit() uint64 { return 1 << (s.print >> 1 % 64) }
 func (s *sighting) countCopy() { s.copies = min(s.copies+1, math.MaxInt8) }
 
 // at returns the sighting at a place, the oldest being 0.
-func (s *sightings) at(i int) *sighting { return &s.ring[(int(s.next)+i)%len(s.ring)] }
+func (s *sightings) at(i int) *sighting { return &s.ring[(s.next+uint8(i))%uint8(len(s.ring))] }
 
 func (s *sightings) newest() *sighting { return s.at(len(s.ring) - 1) }
 

@@ -16,14 +16,14 @@ func (t *Tracker) seize(c *circuit, from side, u *Update) {
 		u.Call, u.Circuit.Contested = t.beginWith(&u.Event), true
 		rival := handleOf(u.Call)
 		c.rival = &rival
-		c.timers.stopAll(AwaitingContinuity)
+		c.timers.stopAll(only(AwaitingContinuity))
 	default:
 		c.abandon()
 		c.sightings.closeExchange()
 		u.Call = t.beginWith(&u.Event)
 		c.former, c.call, c.caller = c.call, handleOf(u.Call), from
 		c.enter(Seized, &u.Event)
-		c.timers.stopAll(AwaitingAddressComplete, AwaitingContinuity, AwaitingReleaseComplete)
+		c.timers.stopAll(callTimers)
 		c.await(from.other(), AwaitingAddressComplete, &u.Event)
 		if u.Checked {
 			c.await(from, AwaitingContinuity, &u.Event)
@@ -71,7 +71,7 @@ func (c *circuit) settle(winner side) {
 		call.Outcome, call.Ended = Failed, true
 	}
 	c.rival = nil
-	c.timers.stopAll(AwaitingAddressComplete)
+	c.timers.stopAll(only(AwaitingAddressComplete))
 }
 
 // crossing is how far apart two messages may be seen that crossed on their way.
@@ -130,7 +130,7 @@ func (c *circuit) nextPhase(from side, u *Update) {
 		c.await(from.other(), AwaitingAddressComplete, &u.Event)
 	case u.Kind == Continuity && !u.Checked && call.Outcome != Answered:
 		call.Outcome, call.Times.Release, call.Ended = Failed, u.Time, true
-		c.timers.stopAll(AwaitingAddressComplete)
+		c.timers.stopAll(only(AwaitingAddressComplete))
 		c.enter(Testing, &u.Event)
 	case u.Kind == Alerting && c.phase == Seized:
 		c.enter(Alerted, &u.Event)

@@ -65,7 +65,7 @@ func (t *Tracker) supervise(c *circuit, from side, u *Update) {
 			}
 		case member.phase == Seized:
 			// The caller tries another circuit, and need not wait for an answer.
-			member.timers.stopAll(AwaitingAddressComplete, AwaitingContinuity)
+			member.timers.stopAll(setupTimers)
 		}
 	}
 	u.Cleared = t.network.cleared[first:]
@@ -109,7 +109,7 @@ func (t *Tracker) reset(c *circuit, from side, u *Update) {
 		t.clearInGroup(c, &u.Event)
 		c.phase = Unseen // until the acknowledgement
 	}
-	c.timers.stopAll(AwaitingAddressComplete, AwaitingContinuity, AwaitingReleaseComplete, AwaitingBlocking)
+	c.timers.stopAll(callTimers | only(AwaitingBlocking))
 	if c.supervision != nil {
 		c.supervision.blocked = [2]Ref{} // whoever wants it blocked says so again
 	}

@@ -27,7 +27,7 @@ var lengthOf = [timers]uint8{AwaitingContinuity: 0, AwaitingAddressComplete: 1, 
 // longest returns how long the timer may run.
 func (t Timer) longest() time.Duration { return timerLengths[lengthOf[t]] }
 
-func (t Timer) isOfRepeatedRequest() bool { return t >= AwaitingReleaseComplete }
+func (t Timer) isOfRepeatedRequest() bool { return requestTimers&only(t) != 0 }
 
 // Lapse is a request that went unanswered, although the side that should have
 // answered has since sent something else, after the timer's longest value.
@@ -45,7 +45,7 @@ type Lapse struct {
 // Lapses returns those that the last record showed.
 func (t *Tracker) Lapses() []Lapse { return t.network.lapses }
 
-// wait is one start of a timer. It still runs if the circuit's count has not moved on.
+// wait is one start of a timer. It is over once that is stopped or started again.
 type wait struct {
 	circuit *circuit
 	request Ref
@@ -56,19 +56,38 @@ type wait struct {
 	count   uint8
 }
 
-// running counts the starts and stops of each timer, by the side that must send. An
-// odd count says that it runs.
-type running [2][timers]uint8
+// timerSet has a bit for each of some timers.
+type timerSet uint8
 
-func (r *running) runs(from side, timer Timer) bool { return r[from][timer]&1 != 0 }
+const (
+	setupTimers   timerSet = 1<<AwaitingAddressComplete | 1<<AwaitingContinuity
+	callTimers             = setupTimers | 1<<AwaitingReleaseComplete
+	requestTimers timerSet = 1<<AwaitingReleaseComplete | 1<<AwaitingReset | 1<<AwaitingBlocking
+)
 
-func (r *running) stop(from side, timer Timer) { r[from][timer] += r[from][timer] & 1 }
+func only(timer Timer) timerSet { return 1 << timer }
 
-func (r *running) stopAll(which ...Timer) {
-	for _, timer := range which {
-		r.stop(0, timer)
-		r.stop(1, timer)
-	}
+// running is a circuit's timers, by the side that must send.
+type running struct {
+	now [2]timerSet
+	// starts counts how often each has been started.
+	starts [2][timers]uint8
+}
+
+func (r *running) runs(from side, timer Timer) bool { return r.now[from]&only(timer) != 0 }
+
+func (r *running) start(from side, timer Timer) (count uint8) {
+	r.now[from] |= only(timer)
+	r.starts[from][timer]++
+	return r.starts[from][timer]
+}
+
+func (r *running) stop(from side, timer Timer) { r.now[from] &^= only(timer) }
+
+// stopAll stops timers for both sides.
+func (r *running) stopAll(which timerSet) {
+	r.now[0] &^= which
+	r.now[1] &^= which
 }
 
 const (
@@ -95,7 +114,7 @@ func (c *circuit) await(from side, timer Timer, e *Event) {
 	if since == 0 || !e.Leg.isDirected() {
 		return
 	}
-	c.timers[from][timer]++
+	count := c.timers.start(from, timer)
 	// Those that have stopped go now, as a side that is not captured never clears them.
 	queue := &c.relation.waits[from][lengthOf[timer]]
 	const mostWaits = 1 << 18
@@ -104,11 +123,13 @@ func (c *circuit) await(from side, timer Timer, e *Event) {
 	}
 	w := queue.add() // filled in place, as in [LegEvent.set]
 	w.circuit, w.request, w.since, w.code = c, e.Ref, since, uint16(e.Leg.Circuit)
-	w.timer, w.kind, w.count = timer, e.Kind, c.timers[from][timer]
+	w.timer, w.kind, w.count = timer, e.Kind, count
 	c.relation.due[from] = min(c.relation.due[from], queue.at(0).since.Add(timer.longest()+slack))
 }
 
-func (w *wait) runs(from side) bool { return w.circuit.timers[from][w.timer] == w.count }
+func (w *wait) runs(from side) bool {
+	return w.circuit.timers.runs(from, w.timer) && w.circuit.timers.starts[from][w.timer] == w.count
+}
 
 // slack allows for a switch that sends a request again as its timer runs out.
 const slack = 2 * time.Second
