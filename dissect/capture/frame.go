@@ -215,5 +215,5 @@ func (f *Frame) outcome() *layer.Outcome {
 	if f.walk == nil {
 		return new(layer.Outcome)
 	}
-	return &f.walk.Outcome
+	return f.walk.Outcome
 }

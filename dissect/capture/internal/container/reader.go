@@ -34,7 +34,6 @@ type Reader struct {
 	state  State
 	source *dissect.Source
 	packet Packet
-	ahead  []byte
 	// following is the header of the next record of a chain, if it has been measured already.
 	following header
 	chain     chained
@@ -56,7 +55,8 @@ func (r *Reader) State() State {
 // Ahead returns a reader of the packets that follow the current one within
 // [Lookahead] octets. It is valid as long as the current packet is.
 func (r *Reader) Ahead() *Reader {
-	return NewReader(dissect.SourceOf(r.ahead[:min(len(r.ahead), Lookahead)]), r.State())
+	ahead := r.source.Peek(0)
+	return NewReader(dissect.SourceOf(ahead[:min(len(ahead), Lookahead)]), r.State())
 }
 
 // Next returns the next packet, which is valid until the call after. At the end
@@ -130,7 +130,6 @@ func (r *Reader) peek(size int) []byte {
 // take consumes the start of a window from peek.
 func (r *Reader) take(window []byte, size int) []byte {
 	r.source.Skip(size)
-	r.ahead = window[size:]
 	return window[:size:size]
 }
 

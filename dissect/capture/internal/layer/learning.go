@@ -89,8 +89,8 @@ func (w *Walk) learn() {
 	if l.active = false; len(w.Faults) > 0 || w.WasCut || w.record.Unjudged.Records > 0 {
 		return
 	}
-	outcome := w.Outcome
-	outcome.Gap, outcome.Faults, outcome.Checksums = false, nil, slices.Clone(w.Checksums)
+	outcome := w.walked
+	outcome.Checksums = slices.Clone(w.Checksums)
 	outcome.Ends.Source, outcome.Ends.Destination = bytes.Clone(w.Ends.Source), bytes.Clone(w.Ends.Destination)
 	w.predictions.add(w.Packet, l.fixed, &prediction{headerOf(w.Packet.Data, l.fixed), l.effects, w.record.Layout(), outcome})
 }

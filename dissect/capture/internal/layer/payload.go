@@ -171,8 +171,7 @@ func (p *Payload) Obscured() {
 // Checksum notes that the next size octets have a checksum, at a place among them.
 func (p *Payload) Checksum(kind checksum.Kind, size, at int) *checksum.Place {
 	w, start := p.Walk, p.At()
-	w.checksums = append(w.checksums, checksum.Place{})
-	w.Checksums = w.checksums
+	w.Checksums = append(w.Checksums, checksum.Place{})
 	p.Varies(at, kind.Size())
 	sum := &w.Checksums[len(w.Checksums)-1]
 	sum.Kind, sum.Buffer, sum.Start, sum.End, sum.At = kind, p.buffer, int32(start), int32(start+size), int32(start+at)

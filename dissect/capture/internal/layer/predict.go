@@ -66,8 +66,7 @@ func (w *Walk) predict(record *dissect.Record, packet *container.Packet) bool {
 		gap = gap || order == reassembly.AfterGap
 	}
 	record.Adopt(dissect.Noise, frame, &found.layout)
-	w.Outcome = found.outcome
-	w.record, w.Packet, w.Gap = record, packet, gap
+	w.record, w.Packet, w.Outcome, w.Faults, w.Gap = record, packet, &found.outcome, w.Faults[:0], gap
 	w.predicted++
 	switch e := &found.envelope; {
 	case found.message == extent{}:

@@ -33,33 +33,33 @@ type Walk struct {
 	Predicts bool
 
 	Packet *container.Packet
-	Outcome
+	// Outcome is that of the walk, or of a prediction. That is shared, and is only read.
+	*Outcome
+	Faults []Fault
+	// Gap says that sequence numbers show signalling which the capture lacks.
+	Gap bool
 
-	record   *dissect.Record
-	payloads []*Payload
-	trial    isup.Message
-	envelope Envelope
-	scratch  []any
-	// checksums is the room for a walk's own. Those of a prediction are shared.
-	checksums   []checksum.Place
+	walked      Outcome
+	record      *dissect.Record
+	payloads    []*Payload
+	trial       isup.Message
+	envelope    Envelope
+	scratch     []any
 	predictions predictions
 	predicted   int64
 	lesson      lesson
 }
 
-// Outcome is what a frame holds besides its messages.
+// Outcome is what a frame holds besides its messages and its faults.
 type Outcome struct {
 	Traffic Traffic
 	// Ends are the innermost.
 	Ends      Ends
-	Faults    []Fault
 	Checksums []checksum.Place
 	// Detail is a line of text that says more, such as SIP's first.
 	Detail []byte
 	// Time is when a probe saw what the frame reports, in nanoseconds, or 0.
 	Time int64
-	// Gap says that sequence numbers show signalling which the capture lacks.
-	Gap bool
 	// WasCut says that some length led beyond the octets that there are.
 	WasCut bool
 	// Replaced says that the frame belongs to a feed, whose records stand for it.
@@ -142,9 +142,8 @@ func (w *Walk) Dissect(record *dissect.Record, packet *container.Packet) {
 
 // Begin resets the record to a packet, and returns all of that as a payload.
 func (w *Walk) Begin(record *dissect.Record, packet *container.Packet) *Payload {
-	faults := w.Faults[:0]
-	w.Outcome = Outcome{}
-	w.record, w.Packet, w.Faults, w.checksums = record, packet, faults, w.checksums[:0]
+	w.walked = Outcome{Checksums: w.walked.Checksums[:0]}
+	w.record, w.Packet, w.Outcome, w.Faults, w.Gap = record, packet, &w.walked, w.Faults[:0], false
 	p := w.payloadAt(0)
 	*p = Payload{}
 	p.Cursor = record.Reset(dissect.Noise, packet.Data)
