@@ -39,26 +39,38 @@ type message struct {
 }
 
 func start(p *rules.Pass) rules.Checker {
+	judge := startFrames(p)
+	return func(record *dissect.Record) {
+		if frame, isFrame := record.Content.(*capture.Frame); isFrame && (!p.Hidden() || mattersLater(p, frame)) {
+			judge(frame)
+		}
+	}
+}
+
+// mattersLater reports whether judging a frame may change the findings on later ones. The
+// tracker remembers all that rules need, but for the notes that are given only once: on its
+// own limit, and on spare bits in ITU ISUP.
+func mattersLater(p *rules.Pass, frame *capture.Frame) bool {
+	for i := range frame.Messages {
+		if m := &frame.Messages[i]; m.Variant == mtp3.ITU && len(m.Parameters) > 0 {
+			return true
+		}
+	}
+	return p.Calls().Crowded()
+}
+
+func startFrames(p *rules.Pass) func(*capture.Frame) {
 	judgeMessage, passMessage := messageChecks.Bind(p), messageChecks.BindConformant(p)
 	judgeGroup, judgeNames, judgeCalls := groupChecks.BindStateless(p), startNames(p), startCalls(p)
 	m, circuits := new(message), new(group)
-	return func(record *dissect.Record) {
-		frame, isFrame := record.Content.(*capture.Frame)
-		if !isFrame {
-			return
-		}
+	return func(frame *capture.Frame) {
 		for i := range frame.Messages {
 			// A receiver discards what the line garbled, and gets it again.
 			if frame.Messages[i].Garbled {
 				continue
 			}
-			variant := frame.Messages[i].Variant
-			if p.Document = "Q.763"; variant == mtp3.ANSI {
+			if p.Document = "Q.763"; frame.Messages[i].Variant == mtp3.ANSI {
 				p.Document = "T1.113"
-			}
-			// Of a hidden message, only spare bits make a difference later, in ITU ISUP.
-			if p.Hidden() && variant != mtp3.ITU {
-				continue
 			}
 			m.set(&frame.Messages[i])
 			if m.inspect(); m.isConformant() {
@@ -73,7 +85,6 @@ func start(p *rules.Pass) rules.Checker {
 				judgeNames(m)
 			}
 		}
-		// The tracker remembers all that the rules across messages need, but for one note.
 		if !p.Hidden() || p.Calls().Crowded() {
 			judgeCalls(frame)
 		}
