@@ -41,7 +41,7 @@ type CircuitState struct {
 
 // circuit is the state of one circuit.
 type circuit struct {
-	id       uint64
+	key      Key
 	relation *relation
 	// call is the latest. Rival is the other of a dual seizure, and former the one
 	// that a late RLC may be for.

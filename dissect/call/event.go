@@ -252,6 +252,9 @@ func ScopeOf(stream *dissect.Stream) uint64 {
 	return maphash.String(seed, stream.Name)
 }
 
+// spread is 2^64 divided by the golden ratio, for Fibonacci hashing.
+const spread = 0x9E3779B97F4A7C15
+
 // mix folds a word into a hash.
 func mix(hash, word uint64) uint64 {
 	hash = (hash ^ hash>>29) * 0xBF58476D1CE4E5B9

@@ -3,7 +3,7 @@ package call
 // network is the circuits that signalling has been seen on.
 type network struct {
 	relations map[uint64]*relation
-	circuits  map[uint64]*circuit
+	circuits  map[Key]*circuit
 	// nearby saves a look in that map, once it is large. Circuit codes that count up get places side by side.
 	nearby *[nearbyCircuits]*circuit
 	spare  spare[circuit]
@@ -102,8 +102,8 @@ func (n *network) circuit(key Key) *circuit {
 		}
 		n.nearby = new([nearbyCircuits]*circuit)
 	}
-	place := &n.nearby[(mix(key.Scope, 0)>>32+key.ID)%uint64(len(n.nearby))]
-	if c := *place; c != nil && c.id == mix(key.Scope, key.ID) {
+	place := &n.nearby[(key.Scope*spread>>32+key.ID)%uint64(len(n.nearby))]
+	if c := *place; c != nil && c.key == key {
 		return c
 	}
 	c := n.lookUp(key)
@@ -112,8 +112,7 @@ func (n *network) circuit(key Key) *circuit {
 }
 
 func (n *network) lookUp(key Key) *circuit {
-	id := mix(key.Scope, key.ID)
-	if c := n.circuits[id]; c != nil {
+	if c := n.circuits[key]; c != nil {
 		return c
 	}
 	if len(n.circuits) >= n.crowd {
@@ -125,7 +124,7 @@ func (n *network) lookUp(key Key) *circuit {
 		n.relations[key.Scope] = r
 	}
 	c := n.spare.blank(nil)
-	c.id, c.relation, c.era, n.circuits[id] = id, r, n.era, c
+	c.key, c.relation, c.era, n.circuits[key] = key, r, n.era, c
 	return c
 }
 
@@ -148,10 +147,10 @@ func (n *network) activate(c *circuit, now Time) {
 // dropIdle keeps memory to the calls that are up. A circuit that is dropped is
 // merely one whose state has not been seen.
 func (n *network) dropIdle() {
-	circuits, relations := map[uint64]*circuit{}, map[uint64]*relation{}
-	for id, c := range n.circuits {
+	circuits, relations := map[Key]*circuit{}, map[uint64]*relation{}
+	for key, c := range n.circuits {
 		if call := c.call.get(); call != nil && !call.Ended {
-			circuits[id], relations[call.Key.Scope] = c, c.relation
+			circuits[key], relations[key.Scope] = c, c.relation
 		} else {
 			c.retire()
 		}

@@ -165,7 +165,7 @@ func (s *store) giveOut(c *Call) {
 // bucket returns the head of a key's chain. Keys that count up, as identifiers
 // do, get buckets side by side.
 func (s *store) bucket(key Key) **Call {
-	const runBits, spread = 10, 0x9E3779B97F4A7C15 // Fibonacci hashing
+	const runBits = 10
 	return &s.buckets[(key.ID+(key.ID>>runBits^key.Scope)*spread>>32)&uint64(len(s.buckets)-1)]
 }
 
