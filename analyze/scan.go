@@ -152,34 +152,25 @@ func (s *Scan) read() bool {
 }
 
 func (s *Scan) judge() {
+	s.steps++
 	record := s.record
-	if s.steps++; s.selection.filter != nil {
-		s.judgeFiltered()
-	} else {
+	switch {
+	case s.selection.filter == nil:
 		s.findings = s.engine.Judge(record)
 		s.summary.countRecord(record)
+	case s.selection.filter.UsesFindings():
+		s.filterByFindings()
+	case !s.prefilter.rulesOut(record) && s.selection.choose(record, nil):
+		s.findings = s.selection.keep(s.engine.Judge(record))
+		s.summary.countRecord(record)
+	default:
+		s.findings, s.selection.views = nil, s.selection.views[:0]
+		s.engine.Observe(record)
 	}
 	if s.coverage.add(record, s.Chosen()) {
 		s.summary.countUnjudged(record.Unjudged)
 	}
 	s.count(s.findings)
-}
-
-func (s *Scan) judgeFiltered() {
-	if s.selection.filter.UsesFindings() {
-		s.filterByFindings()
-		return
-	}
-	if s.selection.views = s.selection.views[:0]; !s.prefilter.rulesOut(s.record) {
-		s.selection.choose(s.record, nil)
-	}
-	if s.Chosen() {
-		s.findings = s.selection.keep(s.engine.Judge(s.record))
-		s.summary.countRecord(s.record)
-	} else {
-		s.findings = nil
-		s.engine.Observe(s.record)
-	}
 }
 
 func (s *Scan) filterByFindings() {

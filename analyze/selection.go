@@ -18,14 +18,15 @@ type selection struct {
 	facts  []filter.Finding
 }
 
-// choose picks those of a record's views that match.
-func (s *selection) choose(record *dissect.Record, findings []rules.Finding) {
+// choose picks those of a record's views that match, and reports whether there are any.
+func (s *selection) choose(record *dissect.Record, findings []rules.Finding) bool {
 	s.views = s.views[:0]
 	for view := range record.Views() {
 		if s.matchesView(view, findings) {
 			s.views = append(s.views, view)
 		}
 	}
+	return len(s.views) > 0
 }
 
 // keep returns the findings that are on the chosen views.

@@ -24,9 +24,25 @@ type subject struct {
 }
 
 func start(p *rules.Pass) rules.Checker {
+	s := new(subject)
+	judge := s.bind(p)
+	return func(record *dissect.Record) {
+		if !p.Hidden() || s.mattersLater(record) {
+			judge(record)
+		}
+	}
+}
+
+// mattersLater reports whether judging a record may change the findings on later
+// ones, as only the first zero checksum is noted.
+func (s *subject) mattersLater(record *dissect.Record) bool {
+	frame, isFrame := record.Content.(*capture.Frame)
+	return isFrame && !s.zeroSeen && frame.HasZeroChecksum()
+}
+
+func (s *subject) bind(p *rules.Pass) rules.Checker {
 	judgeFaults, judgeChecksums := faultChecks.Bind(p), checksumChecks.Bind(p)
 	passChecksums := checksumChecks.BindConformant(p)
-	s := new(subject)
 	return func(record *dissect.Record) {
 		switch content := record.Content.(type) {
 		case *capture.Gap:
@@ -37,8 +53,7 @@ func start(p *rules.Pass) rules.Checker {
 				s.faults, s.gap = content.Faults, nil
 				judgeFaults(s)
 			}
-			// Of a hidden frame, only the first zero makes a difference later.
-			if len(content.Messages) == 0 || !content.Captured || p.Hidden() && (s.zeroSeen || !content.HasZeroChecksum()) {
+			if len(content.Messages) == 0 || !content.Captured {
 				return
 			}
 			if s.failed = content.FailedChecksums(); len(s.failed) == 0 {

@@ -129,7 +129,9 @@ func (c pcap) read(r *Reader, window []byte) bool { return r.readChained(c, wind
 func (c pcap) resumes(s *State, window []byte, at int) bool { return resumesChain(c, s, window, at) }
 
 func (pcap) measure(s *State, window []byte) header {
-	h := header{seconds: s.uint32(window), lengths: lengths{captured: s.uint32(window[8:]), length: s.uint32(window[12:])}}
+	seconds, fraction := s.twoWords(window)
+	captured, length := s.twoWords(window[8:])
+	h := header{seconds: seconds, lengths: lengths{captured, length}}
 	if h.captured > MaxPacket || h.length > 0 && uint64(h.captured) > uint64(h.length)+lengthSlack || h.captured|h.length|h.seconds == 0 {
 		return h
 	}
@@ -138,7 +140,7 @@ func (pcap) measure(s *State, window []byte) header {
 	agree := h.captured == h.length || h.length-h.captured == last.length-last.captured ||
 		h.captured < h.length && h.length <= MaxPacket && (h.captured == only.snapLength || h.captured == last.captured && last.captured < last.length) ||
 		h.length == 0 && last.length == 0 && last.captured > 0
-	h.size, h.fits = s.headerSize+int(h.captured), agree && h.captured > 0 && uint64(s.uint32(window[4:])) < only.ticksPerSecond
+	h.size, h.fits = s.headerSize+int(h.captured), agree && h.captured > 0 && uint64(fraction) < only.ticksPerSecond
 	return h
 }
 

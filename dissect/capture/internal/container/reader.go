@@ -215,6 +215,15 @@ func (s *State) uint16(octets []byte) uint16 {
 	return binary.LittleEndian.Uint16(octets)
 }
 
+func (s *State) twoWords(octets []byte) (first, second uint32) {
+	if s.bigEndian {
+		both := binary.BigEndian.Uint64(octets)
+		return uint32(both >> 32), uint32(both)
+	}
+	both := binary.LittleEndian.Uint64(octets)
+	return uint32(both), uint32(both >> 32)
+}
+
 func (s *State) uint32(octets []byte) uint32 {
 	if s.bigEndian {
 		return binary.BigEndian.Uint32(octets)
