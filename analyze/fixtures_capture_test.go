@@ -8,14 +8,17 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/cdrscope/cdrscope/analyze"
 	"github.com/cdrscope/cdrscope/corpus/feed"
 	"github.com/cdrscope/cdrscope/corpus/ss7"
+	"github.com/cdrscope/cdrscope/dissect/call"
 	"github.com/cdrscope/cdrscope/dissect/capture"
 	"github.com/cdrscope/cdrscope/dissect/isup"
 	"github.com/cdrscope/cdrscope/dissect/mtp3"
 	"github.com/cdrscope/cdrscope/rules"
+	"github.com/cdrscope/cdrscope/rules/filter"
 )
 
 var (
@@ -100,6 +103,19 @@ func isupFixtures() []fixture {
 		{rule: "isup.name-relay", fires: tandem(call.IAM(), iam), nearMiss: tandem(iam, iam), says: "came without a name"},
 		{rule: "isup.relay-limit", fires: burstOfCalls(1<<14 + 1), nearMiss: named, says: "more than 16384 IAMs"},
 	}...)
+}
+
+func TestTheRelayLimitIsNotedOnOneFrameWhateverTheFilter(t *testing.T) {
+	const crowding = call.MaxArrivals + 1
+	data := burstOfCalls(crowding + 1)
+	for frame, want := range map[int]bool{crowding: true, crowding + 1: false} {
+		chooser, err := filter.Compile(fmt.Sprint("frame.number == ", frame), fixtureFields())
+		require.NoError(t, err)
+		scan := openBytes(t, data, analyze.Options{Filter: chooser})
+		require.True(t, scan.Next())
+		isNote := func(f rules.Finding) bool { return f.Rule.ID == "isup.relay-limit" }
+		assert.Equal(t, want, slices.ContainsFunc(scan.Findings(), isNote), "frame %d", frame)
+	}
 }
 
 // burstOfCalls is a capture of so many IAMs to different numbers at one time.

@@ -36,7 +36,7 @@ func (m *Message) note(flaw Flaw) {
 // Parse finds the parameters of a message. It reuses m's memory.
 func (m *Message) Parse(octets []byte, framing Framing) {
 	if m.open(octets, framing) && !m.findInTurn() {
-		m.findAnyhow()
+		m.findInAnyOrder()
 	}
 }
 
@@ -99,8 +99,8 @@ func (m *Message) findInTurn() bool {
 	return true
 }
 
-// findAnyhow finds what it can of parameters in any order, and notes the flaw.
-func (m *Message) findAnyhow() {
+// findInAnyOrder finds what it can of any message's parameters, and notes its flaw.
+func (m *Message) findInAnyOrder() {
 	at := m.bodyAt()
 	if need := at + m.format.fixedSize + m.pointers(); len(m.Octets) < need {
 		m.note(Flaw{Kind: Unfinished, Claimed: need, Room: len(m.Octets)})
