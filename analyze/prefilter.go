@@ -13,19 +13,17 @@ import (
 type prefilter struct {
 	source *dissect.Source
 	traces []trace
-	// clearTo is the position in the input that no trace to come ends at or before.
+	// clearTo is the position up to which the input is known to hold no further trace.
 	clearTo int64
 }
 
-type trace struct {
-	octets  []byte
-	clearTo int64 // of this one alone
-}
+const unsearched = -1
 
 func newPrefilter(source *dissect.Source, traces [][]byte) prefilter {
-	p := prefilter{source: source, clearTo: -1}
+	const sampleSize = 64 << 10
+	p, sample := prefilter{source: source, clearTo: unsearched}, source.Peek(0)
 	for _, octets := range traces {
-		p.traces = append(p.traces, trace{octets, p.clearTo})
+		p.traces = append(p.traces, newTrace(octets, sample[:min(len(sample), sampleSize)]))
 	}
 	return p
 }
@@ -49,11 +47,38 @@ func (p *prefilter) searchAhead() {
 	for i := range p.traces {
 		t := &p.traces[i]
 		if t.clearTo < from {
-			t.clearTo = from + int64(len(ahead))
-			if at := bytes.Index(ahead, t.octets); at >= 0 {
-				t.clearTo = from + int64(at+len(t.octets)) - 1
-			}
+			t.clearTo = from + int64(t.clearIn(ahead))
 		}
 		p.clearTo = min(p.clearTo, t.clearTo)
+	}
+}
+
+// trace is a run of octets that is searched for.
+type trace struct {
+	// The search is for the tail, which opens with the octet that is rarest in the input.
+	head, tail []byte
+	clearTo    int64 // of this one alone
+}
+
+func newTrace(octets, sample []byte) trace {
+	rarest, fewest := 0, math.MaxInt
+	for i := range octets {
+		if count := bytes.Count(sample, octets[i:i+1]); count < fewest {
+			rarest, fewest = i, count
+		}
+	}
+	return trace{head: octets[:rarest], tail: octets[rarest:], clearTo: unsearched}
+}
+
+// clearIn returns how many of the octets can be read before the trace is whole.
+func (t *trace) clearIn(octets []byte) int {
+	for at := 0; ; at++ {
+		found := bytes.Index(octets[at:], t.tail)
+		if found < 0 {
+			return len(octets)
+		}
+		if at += found; bytes.HasSuffix(octets[:at], t.head) {
+			return at + len(t.tail) - 1
+		}
 	}
 }
