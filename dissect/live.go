@@ -56,7 +56,7 @@ func NewLiveSource(reader io.Reader, live Live) *Source {
 // shorter than want is therefore the end of the input only if Err says so.
 func (s *Source) Await(need, want int) []byte {
 	if len(s.buffer)-s.at < want && s.err == nil {
-		s.await(min(need, MaxPeek), min(want, MaxPeek))
+		s.await(need, want)
 	}
 	return s.buffer[s.at:]
 }
@@ -65,6 +65,7 @@ func (s *Source) Await(need, want int) []byte {
 func (s *Source) Slow() bool { return s.live != nil && s.live.ripe > 0 }
 
 func (s *Source) await(need, want int) {
+	need, want = min(need, MaxPeek), min(want, MaxPeek)
 	if s.live == nil {
 		s.fill(want)
 		return

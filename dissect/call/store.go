@@ -82,21 +82,26 @@ func (s *store) begin() *Call {
 // tidy gives out the calls that are due.
 func (s *store) tidy() {
 	for s.queue.len() > s.window {
-		if c := s.queue.pop(); s.isDue(c) {
-			s.giveOut(c)
-		} else {
-			s.aside.push(c)
-		}
-		for range s.visitsDue() {
-			if c := s.aside.pop(); s.isDue(c) {
-				s.giveOut(c)
-			} else {
-				s.aside.push(c)
-			}
-		}
-		if s.aside.len() > s.limit {
-			s.makeRoom()
-		}
+		s.dequeue()
+	}
+}
+
+// dequeue takes the oldest call from the queue, and visits some of those aside.
+func (s *store) dequeue() {
+	s.review(s.queue.pop())
+	for range s.visitsDue() {
+		s.review(s.aside.pop())
+	}
+	if s.aside.len() > s.limit {
+		s.makeRoom()
+	}
+}
+
+func (s *store) review(c *Call) {
+	if s.isDue(c) {
+		s.giveOut(c)
+	} else {
+		s.aside.push(c)
 	}
 }
 
