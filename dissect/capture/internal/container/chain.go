@@ -35,6 +35,11 @@ type lengths struct{ captured, length uint32 }
 // is read an octet early or late, which multiplies them alike by 256.
 func (h header) mayBeShifted() bool { return uint8(h.captured) == 0 }
 
+// leadsPlainlyTo reports whether a record and the one after it bear each other out.
+func (h header) leadsPlainlyTo(next header) bool {
+	return h.fits && next.fits && near(h.seconds, next.seconds) && (!next.mayBeShifted() || next.captured == h.captured)
+}
+
 // near reports whether two times lie within a day of each other.
 func near(a, b uint32) bool {
 	const day = 24 * 60 * 60
@@ -155,6 +160,20 @@ func (r *Reader) readChained(c chained, window []byte) bool {
 	return r.readMeasured(c, h, false)
 }
 
+// readFollowing reads the record that the last one led plainly to.
+func (r *Reader) readFollowing() bool {
+	if c, isPcap := r.chain.(pcap); isPcap {
+		size := r.following.size
+		window := r.source.Await(size, size+Lookahead)
+		// Nearly every record is followed by an uncut one, which is quickly told.
+		if next := c.measureUncut(&r.state, window, size); r.following.leadsPlainlyTo(next) {
+			r.state.last, r.following = r.following, next
+			return c.unpack(r, r.take(window, size))
+		}
+	}
+	return r.readMeasured(r.chain, r.following, true)
+}
+
 // readMeasured reads a record whose header is possible. It is vouched for if the record
 // before it led plainly to it.
 func (r *Reader) readMeasured(c chained, h header, vouched bool) bool {
@@ -163,8 +182,7 @@ func (r *Reader) readMeasured(c chained, h header, vouched bool) bool {
 	before := s.last
 	s.last = h
 	next := measureAt(c, s, window, h.size)
-	plain := h.fits && next.fits && near(h.seconds, next.seconds) && (!next.mayBeShifted() || next.captured == h.captured)
-	if plain && (vouched || !swallows(c, s, window, h)) {
+	if h.leadsPlainlyTo(next) && (vouched || !swallows(c, s, window, h)) {
 		r.following = next
 	} else if r.examine(c, window, before) {
 		s.last = before

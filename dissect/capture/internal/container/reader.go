@@ -66,7 +66,7 @@ func (r *Reader) Next() (*Packet, error) {
 		p := &r.packet
 		p.Position, p.Damage, p.Doubtful = r.source.Position(), Intact, false
 		if r.following.size > 0 {
-			if !r.readMeasured(r.chain, r.following, true) {
+			if !r.readFollowing() {
 				continue
 			}
 		} else if window := r.peek(r.state.smallestHeader()); len(window) == 0 {
