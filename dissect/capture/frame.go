@@ -7,6 +7,7 @@
 package capture
 
 import (
+	"cmp"
 	"fmt"
 	"net/netip"
 	"strings"
@@ -155,12 +156,7 @@ type Fault struct {
 
 // Moment returns when the frame's signalling was sent, in nanoseconds since 1970:
 // the time that a probe reports, or else that of the capture.
-func (f *Frame) Moment() int64 {
-	if f.Reported != 0 {
-		return f.Reported
-	}
-	return f.Nanoseconds
-}
+func (f *Frame) Moment() int64 { return cmp.Or(f.Reported, f.Nanoseconds) }
 
 // Time returns [Frame.Moment], if it is known.
 func (f *Frame) Time() (time.Time, bool) {

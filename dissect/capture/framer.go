@@ -103,12 +103,8 @@ func (f *framer) isVouchedFor() bool {
 // ISUP adds a message to the frame.
 func (f *framer) ISUP(octets []byte, e *layer.Envelope) {
 	// The slot's earlier message lends its memory.
-	place := len(f.frame.Messages)
-	if place == cap(f.frame.Messages) {
-		f.frame.Messages = append(f.frame.Messages, Message{})
-	}
-	f.frame.Messages = f.frame.Messages[:place+1]
-	m := &f.frame.Messages[place]
+	f.frame.Messages = slices.Grow(f.frame.Messages, 1)[:len(f.frame.Messages)+1]
+	m := &f.frame.Messages[len(f.frame.Messages)-1]
 	m.Label, m.Labelled, m.CallID, m.addressed = e.Label, e.Labelled, e.CallID, e.Addressed
 	m.Cut, m.Garbled, m.Resent, m.Narrowband = e.Cut, e.Garbled, e.Resent, e.Narrowband
 	m.Hop, m.Field, m.Part = e.Hop, e.Message, e.Part

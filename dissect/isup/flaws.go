@@ -37,12 +37,13 @@ func (m *Message) findInAnyOrder() {
 	if need := at + m.format.fixedSize + m.pointers(); len(m.Octets) < need {
 		m.note(Flaw{Kind: Unfinished, Claimed: need, Room: len(m.Octets)})
 	}
-	for _, p := range m.format.fixedPart {
-		if at+p.size > len(m.Octets) {
+	for _, code := range m.format.fixed {
+		size := facts[m.Variant][code].Least
+		if at+size > len(m.Octets) {
 			return
 		}
-		m.Parameters = appendParameter(m.Parameters, p.Code, Fixed, at, p.size)
-		at += p.size
+		m.Parameters = appendParameter(m.Parameters, code, Fixed, at, size)
+		at += size
 	}
 	if m.Flaw.Kind == Sound {
 		m.followPointers(at)

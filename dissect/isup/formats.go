@@ -24,15 +24,7 @@ type format struct {
 	fixed, variable []Code
 	optional        optionalPart
 	opaque          bool // the layout is a national matter
-
-	// These follow from fixed, in one variant.
-	fixedPart []fixedParameter
-	fixedSize int
-}
-
-type fixedParameter struct {
-	Code
-	size int
+	fixedSize       int
 }
 
 // ituFormats are Tables 4 and 21 to 53 of Q.763.
@@ -126,8 +118,7 @@ func indexFormats() (index [mtp3.China + 1][256]*format) {
 		for _, table := range []map[Type]format{ituFormats, nationalFormats[variant]} {
 			for kind, f := range table {
 				for _, code := range f.fixed {
-					size := facts[variant][code].Least
-					f.fixedPart, f.fixedSize = append(f.fixedPart, fixedParameter{code, size}), f.fixedSize+size
+					f.fixedSize += facts[variant][code].Least
 				}
 				index[variant][kind] = &f
 			}

@@ -5,14 +5,14 @@ import "encoding/binary"
 // Parse finds the parameters of a message. It reuses m's memory.
 func (m *Message) Parse(octets []byte, framing Framing) {
 	m.Framing, m.Octets, m.Parameters = framing, octets, m.Parameters[:0]
-	m.Type, m.Carried, m.CIC, m.endAt, m.mandatoryTiles = 0, 0, 0, 0, false
+	m.Type, m.Carried, m.CIC, m.format, m.endAt, m.mandatoryTiles = 0, 0, 0, nil, 0, false
 	m.Flaw = Flaw{}
 	at := framing.TypeAt()
 	if framing.HasCIC && len(octets) >= cicSize {
 		m.CIC = binary.LittleEndian.Uint16(octets) & cicMasks[framing.Variant]
 	}
 	if len(octets) <= at {
-		m.format, m.Flaw = nil, Flaw{Kind: Unfinished, Claimed: at + 1, Room: len(octets)}
+		m.note(Flaw{Kind: Unfinished, Claimed: at + 1, Room: len(octets)})
 		return
 	}
 	m.Type = Type(octets[at])
@@ -28,9 +28,10 @@ func (m *Message) Parse(octets []byte, framing Framing) {
 // last one ended, as in nearly all. It reports false, and leaves m as it was, for any other.
 func (m *Message) findInTurn() bool {
 	octets, found, at := m.Octets, m.Parameters, m.bodyAt()
-	for _, p := range m.format.fixedPart {
-		found = appendParameter(found, p.Code, Fixed, at, p.size)
-		at += p.size
+	for _, code := range m.format.fixed {
+		size := facts[m.Variant][code].Least
+		found = appendParameter(found, code, Fixed, at, size)
+		at += size
 	}
 	pointer, body := at, at+m.pointers()
 	if at = body; at > len(octets) {
