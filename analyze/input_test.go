@@ -319,3 +319,32 @@ func BenchmarkOpeningAPlainFile(b *testing.B) {
 		}
 	}
 }
+
+func TestALongStreamIsDecodedAheadAndLosesNothing(t *testing.T) {
+	var long bytes.Buffer
+	feed.Write(&long, feed.Advantage800(1), 70_000)
+	require.Greater(t, long.Len(), 2<<20)
+	zipped := inGzip(long.Bytes())
+	for _, data := range [][]byte{zipped, inGzip(inTar(packed{"a", zipped})), []byte(hex.Dump(long.Bytes()))} {
+		for input := range piped(data).Inputs("-") {
+			got, err := io.ReadAll(input.Data)
+			require.NoError(t, err)
+			assert.True(t, bytes.Equal(long.Bytes(), got))
+		}
+	}
+	for input := range piped(zipped[:len(zipped)-100]).Inputs("-") {
+		got, err := io.ReadAll(input.Data)
+		assert.ErrorContains(t, err, "the gzip data ends too soon")
+		assert.True(t, bytes.HasPrefix(long.Bytes(), got))
+		assert.Greater(t, len(got), long.Len()-64<<10)
+	}
+	opener := piped(zipped)
+	opener.Digest = true
+	for input := range opener.Inputs("-") {
+		_, err := io.CopyN(io.Discard, input.Data, 3<<19)
+		require.NoError(t, err)
+		digest, err := input.Digest()
+		require.NoError(t, err)
+		assert.Equal(t, sha256.Sum256(zipped), digest.SHA256, "of a stream that is left half read")
+	}
+}

@@ -91,7 +91,7 @@ func (u *unwrapper) unwrap(input Input, data io.Reader) bool {
 	case len(input.Wrapping) > maxNesting:
 		return u.fail(input, errTooDeep)
 	case kind.IsStream():
-		return u.unwrap(input, u.metered(unpack.Decompress(kind, ahead)))
+		return u.decoded(input, ahead, func(packed io.Reader) io.Reader { return unpack.Decompress(kind, packed) })
 	case kind == unpack.Tar:
 		return u.archive(input, unpack.TarMembers(ahead))
 	case kind == unpack.Zip && inPlace:

@@ -15,6 +15,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+	"github.com/mikelolasagasti/xz"
 )
 
 // Kind is a way of packing. The zero Kind is none.
@@ -106,9 +107,9 @@ func explain(kind Kind, err error) error {
 	switch {
 	case err == nil, err == io.EOF:
 		return err
-	case errors.Is(err, io.ErrUnexpectedEOF):
+	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, xz.ErrBuf):
 		return cutShort(kind)
-	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
+	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded), errors.Is(err, xz.ErrMemlimit):
 		return windowTooLarge(kind)
 	case errors.Is(err, gzip.ErrChecksum), errors.Is(err, zip.ErrChecksum), errors.Is(err, zstd.ErrCRCMismatch):
 		return damaged(kind, "its checksum fails, so what was read may be wrong")
@@ -132,7 +133,7 @@ func Decompress(kind Kind, packed io.Reader) io.Reader {
 	case Bzip2:
 		plain = bzip2.NewReader(buffered)
 	case Xz:
-		plain, err = newXzReader(buffered)
+		plain, err = xz.NewReader(buffered, MaxWindow)
 	case Compress:
 		plain, err = newLZWReader(buffered)
 	default:

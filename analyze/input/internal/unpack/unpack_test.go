@@ -43,7 +43,7 @@ var streams = map[string]unpack.Kind{
 
 func TestStreamsFromTheRealTools(t *testing.T) {
 	for name, lines := range map[string]int{"small.gz": 400, "small.bz2": 400, "small.xz": 400, "small.zst": 400,
-		"small.Z": 400, "long-10.Z": 9000, "long-16.Z": 30000} {
+		"delta.xz": 400, "small.Z": 400, "long-10.Z": 9000, "long-16.Z": 30000} {
 		packed := fixture(t, name)
 		got, err := decompress(unpack.Sniff(packed), packed)
 		assert.NoError(t, err, name)
@@ -81,11 +81,6 @@ func TestAWindowAboveTheLimitIsRefused(t *testing.T) {
 		_, err := decompress(unpack.Sniff(packed), packed)
 		assert.ErrorContains(t, err, "above the limit of 128 MiB")
 	}
-}
-
-func TestAFilterThatWeLackIsNoDamage(t *testing.T) {
-	_, err := decompress(unpack.Xz, fixture(t, "delta.xz"))
-	assert.ErrorContains(t, err, "filter, which cdrscope lacks; unpack it with xz -d")
 }
 
 func TestAFailureOutsideIsNotBlamedOnTheStream(t *testing.T) {
