@@ -221,3 +221,21 @@ func TestAnISUPBodyIsJudgedOrCounted(t *testing.T) {
 	afterKeepAlive := append(bytes.Repeat([]byte("\r\n"), 2), response(isupType, acm)...)
 	assert.Equal(t, sound, accountOf(t, onIP(path.TCP(ss7.Segment{Data: afterKeepAlive}))))
 }
+
+func TestAMessageAfterOneStrippedOfNULsIsWholeWhereverASegmentEnds(t *testing.T) {
+	const acm = "\x06\x16\x14\x00"
+	message := func(startLine, body string) string {
+		return fmt.Sprintf("%s\r\nCall-ID: a\r\nContent-Type: application/isup\r\nContent-Length: %d\r\n\r\n%s", startLine, len(body), body)
+	}
+	for _, nuls := range []int{1, 2, 5, 30} {
+		stripped := strings.ReplaceAll(message("SIP/2.0 183 Progress", "\x06\x16\x14"+strings.Repeat("\x00", nuls)), "\x00", "")
+		for _, startLine := range []string{"INVITE sip:a SIP/2.0", "SIP/2.0 180 Ringing"} {
+			stream := []byte(stripped + message(startLine, acm))
+			for cut := len(stripped) + 1; cut < len(stripped)+len(startLine); cut++ {
+				file := onIP(path.Stream(1, stream, cut)...)
+				assert.Equal(t, account{judged: []string{inFrame(2, []byte(acm))}, unjudged: 1}, accountOf(t, file), "%d NULs, %q", nuls, stream[len(stripped):cut])
+				assert.NotContains(t, read(t, file).faults, capture.OddBody, "the rest of a word is taken for a new message")
+			}
+		}
+	}
+}

@@ -6,9 +6,10 @@ import (
 	"bytes"
 	"cmp"
 	"strconv"
+	"strings"
+	"sync"
 
 	"github.com/cdrscope/cdrscope/dissect/capture/internal/layer"
-	"github.com/cdrscope/cdrscope/dissect/lazy"
 	"github.com/cdrscope/cdrscope/dissect/mtp3"
 )
 
@@ -132,38 +133,45 @@ func (h *headers) bodySize() (int, bool) {
 	return int(size), err == nil
 }
 
-// Size returns the size of the message that starts a stream, or 0 if its
-// headers have not all come yet.
+// Size returns the size of the message that starts a stream, or 0 if more must come to tell.
+// An ISUP body that was stripped of its NULs is shorter than Content-Length says, and ends
+// where the next message opens.
 func Size(stream []byte) int {
 	h := readHeaders(stream)
 	if !h.whole {
 		return 0
 	}
-	body, _ := h.bodySize()
-	size := h.size + body
-	if next := nextWithin(stream, h.size, size); next > 0 {
-		return next
+	length, _ := h.bodySize()
+	size := h.size + length
+	if length == 0 || size > len(stream) || h.transfer != nil {
+		return size
+	}
+	body := stream[h.size:size]
+	if bytes.IndexByte(body, 0) >= 0 || announcedISUP(stream[:size]) == 0 {
+		return size
+	}
+	// A part before the last delimiter may quote a message.
+	for at := h.size + max(0, bytes.LastIndex(body, []byte("\n--"))); at < size; at++ {
+		for _, opening := range openings() {
+			switch seen := string(stream[at:min(len(stream), at+len(opening))]); {
+			case seen == opening:
+				return at
+			case strings.HasPrefix(opening, seen):
+				return 0 // the stream ends inside it
+			}
+		}
 	}
 	return size
 }
 
-var startLine = lazy.Regexp(`SIP/2\.0 \d|(?:INVITE|ACK|BYE|CANCEL|PRACK|UPDATE|INFO|OPTIONS|REGISTER|REFER|SUBSCRIBE|NOTIFY|PUBLISH|MESSAGE) (?:sips?|tel|urn):`)
-
-// nextWithin returns where the next message begins within what Content-Length gives to an
-// ISUP body that was stripped of its NULs, or 0.
-func nextWithin(stream []byte, start, end int) int {
-	const longestOpening = len("SUBSCRIBE sips:")
-	if start == end || end > len(stream) || bytes.IndexByte(stream[start:end], 0) >= 0 || announcedISUP(stream[:end]) == 0 {
-		return 0
+// openings are the ways in which a message starts.
+var openings = sync.OnceValue(func() []string {
+	all := []string{version + " "}
+	for method := range strings.FieldsSeq("INVITE ACK BYE CANCEL PRACK UPDATE INFO OPTIONS REGISTER REFER SUBSCRIBE NOTIFY PUBLISH MESSAGE") {
+		all = append(all, method+" sip:", method+" sips:", method+" tel:", method+" urn:")
 	}
-	// A part before the last delimiter may quote a message.
-	start += max(0, bytes.LastIndex(stream[start:end], []byte("\n--")))
-	found := startLine().FindIndex(stream[start:min(len(stream), end+longestOpening)])
-	if found == nil || start+found[0] >= end {
-		return 0
-	}
-	return start + found[0]
-}
+	return all
+})
 
 // Parse reads a message, of which the capture may have cut the end. It reuses
 // m's memory.

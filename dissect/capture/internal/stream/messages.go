@@ -221,8 +221,13 @@ func (m *messages) interrupts(segment *layer.Payload, unfinished []byte) bool {
 	if len(unfinished) == 0 {
 		return false
 	}
-	_, begins := m.carrier.Stream.Measure(segment.Peek())
-	return begins && m.holdsISUP(unfinished)
+	measure := m.carrier.Stream.Measure
+	if _, begins := measure(segment.Peek()); !begins || !m.holdsISUP(unfinished) {
+		return false
+	}
+	// The new message may have opened before the segment, which then has only the end of its first word.
+	size, _ := measure(slices.Concat(unfinished, segment.Peek()))
+	return size == 0 || size >= len(unfinished)
 }
 
 func (m *messages) holdsISUP(data []byte) bool { return m.carrier.Spot != nil && m.carrier.Spot(data) }
