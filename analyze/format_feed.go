@@ -23,7 +23,7 @@ var (
 
 	feedFormats = []*Descriptor{
 		{Name: adv800.Format, Scenario: feed.Advantage800Scenario, Plan: adv800rules.Plan, Detect: detectFeed, Open: openFeed, Framing: adv800.Framing, Mender: mend.Feed, Rules: feedRules, Fields: feedFields, Writer: excerpt.Feed, Streams: true},
-		{Name: cms.Format, Scenario: feed.CallManagementScenario, Plan: cmsrules.Plan, Open: openFeed, Mender: mend.Feed, Rules: feedRules, Fields: feedFields, Writer: excerpt.Feed, Streams: true},
+		{Name: cms.Format, Scenario: feed.CallManagementScenario, Plan: cmsrules.Plan, Open: openFeed, Framing: adv800.Framing, Mender: mend.Feed, Rules: feedRules, Fields: feedFields, Writer: excerpt.Feed, Streams: true},
 	}
 )
 

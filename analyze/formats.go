@@ -171,7 +171,7 @@ func detectFormat(head []byte) (best *Descriptor, confidence dissect.Confidence)
 
 func framings() (all []*dissect.Framing) {
 	for _, f := range formats {
-		if f.Framing != nil {
+		if f.Framing != nil && !slices.Contains(all, f.Framing) {
 			all = append(all, f.Framing)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"iter"
+	"slices"
 
 	"github.com/cdrscope/cdrscope/analyze/input"
 	"github.com/cdrscope/cdrscope/dissect"
@@ -149,6 +150,7 @@ func (f File) Inputs() iter.Seq[*Input] {
 
 // recognise is the [input.Recogniser] of our formats.
 func recognise(octets []byte) (found input.Recognition) {
+	found.Summed = slices.ContainsFunc(framings(), func(f *dissect.Framing) bool { return f.Summed && f.Announced(octets) > 0 })
 	f, confidence := detectFormat(octets)
 	if f == nil {
 		return found

@@ -17,6 +17,8 @@ type Def struct {
 	Unit         string // shown after an integer: "s"
 	Blank        string // shown for a number that has no digits: "not available"
 	Names        Names  // the meanings of an integer's values
+	// Wordings are other words for those values, as a terminal's log may have them.
+	Wordings []Wording
 	// Worded says that the integers are our own, so that only their names are shown.
 	Worded bool
 	// Tags opens the names by which elements are asked for, "cdb.", on the field that
@@ -52,6 +54,14 @@ type Def struct {
 
 // Names gives the meanings of an integer field's values.
 type Names map[int64]string
+
+// Wording is the specification's own words for a value, and the usual short forms.
+type Wording struct {
+	Value int64
+	Words string // with commas between them
+	// In, if set, lists the only types of message in which the words mean that.
+	In []int64
+}
 
 // Type says how a field's octets become its value.
 type Type uint8

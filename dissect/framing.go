@@ -36,3 +36,11 @@ type Framing struct {
 	Telltale  func(record []byte) []byte
 	Telltales int
 }
+
+// Announced returns the size of the record whose header opens some octets, or 0 if none does.
+func (f *Framing) Announced(octets []byte) int {
+	if len(octets) < f.HeaderSize {
+		return 0
+	}
+	return f.Size(octets[:f.HeaderSize])
+}

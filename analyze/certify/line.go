@@ -5,12 +5,10 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/cdrscope/cdrscope/analyze"
 	"github.com/cdrscope/cdrscope/analyze/certify/internal/align"
 	"github.com/cdrscope/cdrscope/analyze/transfer"
 	"github.com/cdrscope/cdrscope/dissect"
-	"github.com/cdrscope/cdrscope/dissect/adv800"
-	"github.com/cdrscope/cdrscope/dissect/cms"
-	"github.com/cdrscope/cdrscope/dissect/datagram"
 	"github.com/cdrscope/cdrscope/rules"
 )
 
@@ -55,14 +53,10 @@ func withoutTopBits(octets []byte) []byte {
 	return stripped
 }
 
-// opensWithDatagram reports whether a receiver would find both checksums right.
-func opensWithDatagram(octets []byte) bool {
-	const lengthAt, headerSumAt = 3, 4
-	if len(octets) < datagram.HeaderSize || datagram.Checksum(octets[:headerSumAt]) != octets[headerSumAt] {
-		return false
-	}
-	end := datagram.HeaderSize + int(octets[lengthAt])
-	return end < len(octets) && datagram.Checksum(octets[datagram.HeaderSize:end]) == octets[end]
+// opensIntact reports whether a receiver would find the checksums right.
+func opensIntact(framing *dissect.Framing, octets []byte) bool {
+	size := framing.Announced(octets)
+	return size > 0 && size <= len(octets) && framing.Holds(octets[:size])
 }
 
 // lineFit is how well a bad line explains the rows that a log lacks.
@@ -77,7 +71,7 @@ type lineFit struct {
 	spoiled []bool
 }
 
-func (t *terminal) fit(line badLine, fates []align.Fate) lineFit {
+func (t *terminal) fit(line badLine, framing *dissect.Framing, fates []align.Fate) lineFit {
 	fit := lineFit{badLine: line, spoiled: make([]bool, len(fates))}
 	inWake := false // a terminal may still be waiting out the length of a datagram that was cut
 	for i, c := range t.Vectors.Cases {
@@ -88,7 +82,7 @@ func (t *terminal) fit(line badLine, fates []align.Fate) lineFit {
 		}
 		own := t.places[i].octets
 		arrived := line.pass(own)
-		destroyed, lost := !bytes.Equal(arrived, own) && !opensWithDatagram(arrived), fates[i] == align.Lost
+		destroyed, lost := !bytes.Equal(arrived, own) && !opensIntact(framing, arrived), fates[i] == align.Lost
 		switch {
 		case destroyed && lost:
 			fit.explained++
@@ -116,13 +110,15 @@ func (f lineFit) isConvincing() bool {
 	return f.explained >= fewest && 10*f.spared <= f.explained && 3*f.unexplained <= f.explained && 2*f.passed > f.passable
 }
 
-// diagnoseLine returns the bad line that best explains a feed terminal's losses.
+// diagnoseLine returns the bad line that best explains a terminal's losses. Only
+// where records have checksums does damage lose them.
 func (t *terminal) diagnoseLine(fates []align.Fate) (best lineFit, found bool) {
-	if format := t.Vectors.Format; format != adv800.Format && format != cms.Format || !slices.Contains(fates, align.Lost) {
+	format := analyze.Describe(t.Vectors.Format)
+	if format == nil || format.Framing == nil || !format.Framing.Summed || !slices.Contains(fates, align.Lost) {
 		return best, false
 	}
 	for _, line := range badLines {
-		if fit := t.fit(line, fates); fit.isConvincing() && (!found || fit.explained-fit.spared > best.explained-best.spared) {
+		if fit := t.fit(line, format.Framing, fates); fit.isConvincing() && (!found || fit.explained-fit.spared > best.explained-best.spared) {
 			best, found = fit, true
 		}
 	}

@@ -108,21 +108,25 @@ func (u *unwrapper) hex(input Input, ahead *peeked, found reading) bool {
 func (u *unwrapper) mixed(input Input, text *io.SectionReader, layout hextext.Layout) bool {
 	stream, hex := input, hextext.NewReader(again(text), layout)
 	stream.texts = append(slices.Clip(input.texts), hex)
-	if !u.unwrap(stream, u.metered(lone.NewMixed(hex))) {
+	if !u.unwrap(stream, u.metered(lone.NewMixed(hex, u.opensRecord))) {
 		return false
 	}
 	input = input.named("messages")
 	if u.digest {
 		input.Digester = newDigester(again(text))
 	}
-	messages := lone.NewMixed(hextext.NewReader(again(text), layout)).Messages()
+	messages := lone.NewMixed(hextext.NewReader(again(text), layout), u.opensRecord).Messages()
 	return messages == nil || u.deliver(input, u.metered(messages))
 }
+
+func (u *unwrapper) opensRecord(octets []byte) bool { return u.recognise(octets).Summed }
 
 // isMixed reports whether the head of a text holds both lone messages and a feed
 // or a billing file.
 func (u *unwrapper) isMixed(head []byte, layout hextext.Layout, octets []byte) bool {
-	open := func() *lone.Mixed { return lone.NewMixed(hextext.NewReader(bytes.NewReader(head), layout)) }
+	open := func() *lone.Mixed {
+		return lone.NewMixed(hextext.NewReader(bytes.NewReader(head), layout), u.opensRecord)
+	}
 	if u.format != "" || unpack.Sniff(octets) != "" || open().Messages() == nil {
 		return false
 	}

@@ -41,6 +41,8 @@ type Recognition struct {
 	Confidence dissect.Confidence
 	// Sense is the octets in sound records, less a point for each damaged record.
 	Sense int
+	// Summed says that they open with a record's header, as its checksum shows.
+	Summed bool
 }
 
 // Input is one run of data, with any wrapping taken off.

@@ -24,9 +24,9 @@ var (
 )
 
 // TypeField defines datagram.type with one feed's names for its values.
-func TypeField(names dissect.Names) dissect.Def {
+func TypeField(names dissect.Names, wordings []dissect.Wording) dissect.Def {
 	return dissect.Def{Name: "datagram.type", Label: "Message type", Role: dissect.Ending, Type: dissect.Uint, Size: 1, Names: names,
-		About: "What the datagram carries."}
+		About: "What the datagram carries.", Wordings: wordings}
 }
 
 // showChecksum words a checksum of the octets from first up to the field.

@@ -1,28 +1,30 @@
 package lone
 
 import (
-	"bytes"
 	"io"
 
 	"github.com/cdrscope/cdrscope/analyze/input/internal/hextext"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/capture"
-	"github.com/cdrscope/cdrscope/dissect/datagram"
 )
 
 // Mixed is a text with a feed or a billing file in it, and perhaps messages too,
 // as when a ticket sets an IAM beside the record that it led to. Only a paragraph
 // or a dump that is a message beyond doubt is taken out of the stream.
 type Mixed struct {
-	text *hextext.Reader
+	text        *hextext.Reader
+	opensRecord func(octets []byte) bool
 	// piece is the next to be taken, if it has Times left.
 	piece hextext.Piece
 	err   error
 	rest  []byte
 }
 
-// NewMixed returns a reader of the text's octets without its messages.
-func NewMixed(text *hextext.Reader) *Mixed { return &Mixed{text: text} }
+// NewMixed returns a reader of the text's octets without its messages. opensRecord tells
+// the stream's own records, which may pass for messages.
+func NewMixed(text *hextext.Reader, opensRecord func(octets []byte) bool) *Mixed {
+	return &Mixed{text: text, opensRecord: opensRecord}
+}
 
 // paragraph returns the next, or a part of one that is too long for a message.
 func (m *Mixed) paragraph() (p Message, err error) {
@@ -43,9 +45,8 @@ func (m *Mixed) paragraph() (p Message, err error) {
 	if len(p.Octets) == 0 {
 		return p, m.err
 	}
-	// A datagram's sync and its type 1 read as a circuit code and an IAM.
-	if isWhole && len(p.Octets) <= longest && !bytes.HasPrefix(p.Octets, []byte{datagram.Sync, datagram.Sync}) {
-		if f := (expectation{}).identify(p.Octets); f.confidence >= dissect.Likely && f.format != capture.Format {
+	if isWhole && len(p.Octets) <= longest {
+		if f := (expectation{}).identify(p.Octets); f.confidence >= dissect.Likely && f.format != capture.Format && !m.opensRecord(p.Octets) {
 			p.Format = f.format
 		}
 	}
