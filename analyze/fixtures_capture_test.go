@@ -221,7 +221,7 @@ func TestHopsAreMatchedByNumbersTimeAndPointCodes(t *testing.T) {
 
 func TestANationalUseOfTheNamesCodeIsNoFinding(t *testing.T) {
 	call := ss7.Call{Variant: mtp3.ITU, Called: "4165550142"}
-	iam := call.IAM().With(ss7.Parameter(isup.PartyInformation, ss7.Number(0x13, "6135550188")...))
+	iam := call.IAM().With(ss7.Parameter(isup.PartyInformation, ss7.Number("6135550188")...))
 	assert.Empty(t, scanBytes(t, ss7.Capture(ss7.Send(mtp3.ITU, 1, 2, iam)), analyze.Options{}).findings)
 }
 

@@ -8,127 +8,211 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cdrscope/cdrscope/analyze"
-	"github.com/cdrscope/cdrscope/analyze/internal/script"
 	"github.com/cdrscope/cdrscope/corpus/ss7"
+	"github.com/cdrscope/cdrscope/dissect/isup"
 	"github.com/cdrscope/cdrscope/rules"
 )
 
 func TestProcedureRules(t *testing.T) { runFixtures(t, procedureFixtures()) }
 
-// afterACall opens with four frames that show circuit 1 to be idle, in both directions.
-func afterACall(lines ...string) []byte {
-	return script.Capture(append([]string{"0 1>2 IAM; 1 2>1 ACM; 2 1>2 REL; 3 2>1 RLC"}, lines...)...)
-}
+// The switches a, b, c and d are 1 to 4.
+var ab, ba, bc, cd = ss7.Between(1, 2), ss7.Between(2, 1), ss7.Between(2, 3), ss7.Between(3, 4)
 
 const (
-	answeredCall = "10 1>2 IAM; 11 2>1 ACM; 12 2>1 ANM"
+	checkField, continuityField, categoryField = "isup.continuity_check_indicator", "isup.continuity_indicator", "isup.calling_partys_category"
+	rangeField, statusField, supervisionField  = "isup.range", "isup.status", "isup.cgs_message_type"
+)
+
+// afterACall opens with four frames that show circuit 1 to be idle, in both directions.
+func afterACall(steps ...ss7.Step) []byte {
+	return ss7.Ladder{ab(0, isup.IAM), ba(1, isup.ACM), ab(2, isup.REL), ba(3, isup.RLC)}.Then(steps...).Pcap()
+}
+
+var (
+	answeredCall = ss7.Ladder{ab(10, isup.IAM), ba(11, isup.ACM), ba(12, isup.ANM)}
 	// linkGoesOn is another circuit's call, long after any timer.
-	linkGoesOn = "900 1>2 IAM cic=9; 901 2>1 REL cic=9 cause=17; 902 1>2 RLC cic=9"
+	linkGoesOn = ss7.Ladder{ab(900, isup.IAM).On(9), ba(901, isup.REL).On(9).With(ss7.CauseField, "user busy"), ab(902, isup.RLC).On(9)}
 )
 
 func procedureFixtures() []fixture {
-	one := func(rule rules.ID, says, fires, nearMiss string) fixture {
-		return fixture{rule: rule, says: says, fires: afterACall(fires), nearMiss: afterACall(nearMiss)}
+	one := func(rule rules.ID, says string, fires, nearMiss ss7.Ladder) fixture {
+		return fixture{rule: rule, says: says, fires: afterACall(fires...), nearMiss: afterACall(nearMiss...)}
 	}
-	const blocked, groupBlocked = "10 2>1 BLO; 11 1>2 BLA;", "10 2>1 CGB range=2 status=5; 11 1>2 CGBA range=2 status=5;"
+	blocked := ss7.Ladder{ba(10, isup.BLO), ab(11, isup.BLA)}
+	groupBlocked := ss7.Ladder{ba(10, isup.CGB).With(rangeField, "2").With(statusField, "5"),
+		ab(11, isup.CGBA).With(rangeField, "2").With(statusField, "5")}
 	return []fixture{
-		one("isup.busy-circuit", "answered call since frame 7", answeredCall+"; 30 1>2 IAM", answeredCall+"; 20 2>1 REL; 21 1>2 RLC; 30 1>2 IAM"),
-		one("isup.busy-circuit", "has had its ACM", "10 1>2 IAM; 11 2>1 ACM; 20 2>1 IAM", "10 1>2 IAM; 11 2>1 RSC; 12 1>2 RLC; 20 2>1 IAM"),
-		one("isup.busy-circuit", "awaited an RLC", answeredCall+"; 20 1>2 REL; 21 1>2 IAM", answeredCall+"; 20 2>1 REL; 21 1>2 IAM; 21 1>2 RLC"),
-		one("isup.dual-seizure", "circuit 1 at once", "10 1>2 IAM; 10 2>1 IAM; 11 1>2 ACM", "10 1>2 IAM; 10 2>1 IAM cic=2"),
-		one("isup.wrong-direction", "sent the IAM", "10 1>2 IAM; 11 2>1 ACM; 12 1>2 ANM", answeredCall),
-		one("isup.wrong-direction", "received the IAM", "10 1>2 IAM check; 11 2>1 COT", "10 1>2 IAM check; 11 1>2 COT"),
-		one("isup.wrong-direction", "awaits it", answeredCall+"; 20 1>2 REL; 21 1>2 RLC", answeredCall+"; 20 1>2 REL; 20 2>1 REL; 21 1>2 RLC"),
-		one("isup.unexpected-message", "has had its ACM", "10 1>2 IAM; 10.1 2>1 ACM; 10.2 2>1 ACM", "10 1>2 IAM; 10 1>2 IAM; 10.1 2>1 ACM; 10.2 2>1 ACM"),
-		one("isup.unexpected-message", "idle since frame 4", "3.1 2>1 RLC", "10 1>2 REL; 11 1>2 REL; 12 2>1 RLC; 12 2>1 RLC"),
-		one("isup.continuity-missing", "no COT", "10 1>2 IAM check; 11 2>1 ACM; 12 2>1 ANM; 40 1>2 REL", "10 1>2 IAM check; 24 1>2 REL;25 2>1 RLC;"+linkGoesOn),
-		one("isup.release-unanswered", "in frame 10", answeredCall+"; 20 1>2 REL; 50 1>2 REL; 80 1>2 REL; 110 1>2 REL; 140 1>2 REL; 150 2>1 IAM cic=2; 151 1>2 ACM cic=2; 170 1>2 REL;"+linkGoesOn,
-			answeredCall+"; 20 1>2 REL; 50 1>2 REL; 80 1>2 REL; 110 1>2 REL; 111 2>1 RLC;"+linkGoesOn),
-		one("isup.unexpected-message", "idle since frame 4", "10 2>1 ACM; 12 2>1 ANM; 20 1>2 REL; 21 2>1 RLC", "10 1>2 IAM; 12 2>1 ANM"),
-		one("isup.unexpected-message", "ACM on circuit 1", answeredCall+"; 20 2>1 ACM", "10 1>2 IAM; 11 1>2 REL; 11 2>1 ACM; 11 2>1 ANM; 12 2>1 RLC"),
-		one("isup.unexpected-message", "ANM on circuit 1", answeredCall+"; 20 2>1 ANM", answeredCall+"; 12.1 2>1 ANM via=1"),
-		one("isup.unexpected-message", "SUS on circuit 1", "10 1>2 IAM; 11 2>1 ACM; 12 2>1 SUS", answeredCall+"; 20 2>1 SUS"),
-		one("isup.unexpected-message", "RLC on circuit 1", answeredCall+"; 20 2>1 RLC", answeredCall+"; 20 1>2 REL; 20 2>1 REL; 21 2>1 RLC; 21 1>2 RLC"),
-		one("isup.unexpected-message", "idle", "20 2>1 RLC", "20 1>2 REL; 21 2>1 RLC"),
-		one("isup.blocked-circuit", "in frame 6", blocked+"20 1>2 IAM", blocked+"20 1>2 IAM test"),
-		one("isup.blocked-circuit", "circuit 1", blocked+"20 1>2 IAM", blocked+"12 2>1 UBL; 13 1>2 UBA; 20 1>2 IAM"),
-		one("isup.blocked-circuit", "circuit 3", groupBlocked+"20 1>2 IAM cic=3", groupBlocked+"20 1>2 IAM cic=2; 21 1>2 IAM test"),
-		one("isup.acknowledgement", "has sent no BLO", "10 1>2 BLA", blocked),
-		one("isup.acknowledgement", "has sent no UBL", "10 2>1 BLO cic=7; 11 1>2 UBA cic=7;"+linkGoesOn, "10 2>1 BLO; 25 2>1 BLO; 26 1>2 BLA; 40 1>2 BLA"),
-		one("isup.acknowledgement", "was for 4", "10 1>2 GRS range=3; 11 2>1 GRA range=4;"+linkGoesOn, "10 1>2 GRS range=3; 11 2>1 GRA range=3"),
-		one("isup.acknowledgement", "supervision type", "10 1>2 CGB; 11 2>1 CGBA type=1", "10 1>2 CGB type=1; 11 2>1 CGBA type=1"),
-		one("isup.acknowledgement", "marks circuit 2", "10 1>2 CGU status=1; 11 2>1 CGUA status=3", "10 1>2 CGU status=3; 11 2>1 CGUA status=1"),
-		one("isup.iam-unanswered", "IAM on circuit 1 in frame 5", "10 1>2 IAM;"+linkGoesOn, "10 1>2 IAM; 38 1>2 REL cause=102; 39 2>1 RLC;"+linkGoesOn),
-		one("isup.iam-unanswered", "33s later", "10 1>2 IAM; 43 2>1 IAM cic=2", "10 1>2 IAM; 40 2>1 IAM cic=2"),
-		one("isup.continuity-missing", "no COT", "10 1>2 IAM check; 28 1>2 IAM cic=2", "10 1>2 IAM check; 11 1>2 COT; 28 1>2 IAM cic=2"),
-		one("isup.continuity-missing", "the CCR", "10 1>2 CCR;"+linkGoesOn, "10 1>2 CCR; 11 1>2 REL; 12 2>1 RLC;"+linkGoesOn),
-		one("isup.release-unanswered", "REL on circuit 1 in frame 8", answeredCall+"; 20 1>2 REL;"+linkGoesOn,
-			answeredCall+"; 20 1>2 REL; 80 1>2 REL; 100 2>1 BLO cic=2; 101 1>2 BLA cic=2; 140 1>2 RSC; 141 2>1 RLC;"+linkGoesOn),
-		one("isup.reset-unanswered", "the RSC", "10 1>2 RSC;"+linkGoesOn, "10 1>2 RSC; 70 1>2 RSC; 71 2>1 RLC;"+linkGoesOn),
-		one("isup.reset-unanswered", "the GRS", "10 1>2 GRS;"+linkGoesOn, "10 1>2 GRS; 11 2>1 GRA;"+linkGoesOn),
-		one("isup.blocking-unanswered", "the BLO", "10 2>1 BLO;"+linkGoesOn, blocked+linkGoesOn),
-		one("isup.name-relay", `passed on with "LEE"`, "10 1>2 IAM name=LI called=8005550199; 10.1 2>3 IAM name=LEE", "10 1>2 IAM name=LI called=8005550199; 10.1 2>3 IAM name=LI"),
-		one("isup.name-relay", "without one", "10 1>2 IAM name=LI; 10.1 1>2 IAM via=1", "10 1>2 IAM name=LI; 10.1 1>2 IAM generic=LI via=1"),
+		one("isup.busy-circuit", "answered call since frame 7",
+			answeredCall.Then(ab(30, isup.IAM)),
+			answeredCall.Then(ba(20, isup.REL), ab(21, isup.RLC), ab(30, isup.IAM))),
+		one("isup.busy-circuit", "has had its ACM",
+			ss7.Ladder{ab(10, isup.IAM), ba(11, isup.ACM), ba(20, isup.IAM)},
+			ss7.Ladder{ab(10, isup.IAM), ba(11, isup.RSC), ab(12, isup.RLC), ba(20, isup.IAM)}),
+		one("isup.busy-circuit", "awaited an RLC",
+			answeredCall.Then(ab(20, isup.REL), ab(21, isup.IAM)),
+			answeredCall.Then(ba(20, isup.REL), ab(21, isup.IAM), ab(21, isup.RLC))),
+		one("isup.dual-seizure", "circuit 1 at once",
+			ss7.Ladder{ab(10, isup.IAM), ba(10, isup.IAM), ab(11, isup.ACM)},
+			ss7.Ladder{ab(10, isup.IAM), ba(10, isup.IAM).On(2)}),
+		one("isup.wrong-direction", "sent the IAM", ss7.Ladder{ab(10, isup.IAM), ba(11, isup.ACM), ab(12, isup.ANM)}, answeredCall),
+		one("isup.wrong-direction", "received the IAM",
+			ss7.Ladder{ab(10, isup.IAM).With(checkField, "1"), ba(11, isup.COT)},
+			ss7.Ladder{ab(10, isup.IAM).With(checkField, "1"), ab(11, isup.COT)}),
+		one("isup.wrong-direction", "awaits it",
+			answeredCall.Then(ab(20, isup.REL), ab(21, isup.RLC)),
+			answeredCall.Then(ab(20, isup.REL), ba(20, isup.REL), ab(21, isup.RLC))),
+		one("isup.unexpected-message", "has had its ACM",
+			ss7.Ladder{ab(10, isup.IAM), ba(10.1, isup.ACM), ba(10.2, isup.ACM)},
+			ss7.Ladder{ab(10, isup.IAM), ab(10, isup.IAM), ba(10.1, isup.ACM), ba(10.2, isup.ACM)}),
+		one("isup.unexpected-message", "idle since frame 4",
+			ss7.Ladder{ba(3.1, isup.RLC)},
+			ss7.Ladder{ab(10, isup.REL), ab(11, isup.REL), ba(12, isup.RLC), ba(12, isup.RLC)}),
+		one("isup.continuity-missing", "no COT",
+			ss7.Ladder{ab(10, isup.IAM).With(checkField, "1"), ba(11, isup.ACM), ba(12, isup.ANM), ab(40, isup.REL)},
+			ss7.Ladder{ab(10, isup.IAM).With(checkField, "1"), ab(24, isup.REL), ba(25, isup.RLC)}.Then(linkGoesOn...)),
+		one("isup.release-unanswered", "in frame 10",
+			answeredCall.Then(ab(20, isup.REL), ab(50, isup.REL), ab(80, isup.REL), ab(110, isup.REL), ab(140, isup.REL), ba(150, isup.IAM).On(2),
+				ab(151, isup.ACM).On(2), ab(170, isup.REL)).Then(linkGoesOn...),
+			answeredCall.Then(ab(20, isup.REL), ab(50, isup.REL), ab(80, isup.REL), ab(110, isup.REL), ba(111, isup.RLC)).Then(linkGoesOn...)),
+		one("isup.unexpected-message", "idle since frame 4",
+			ss7.Ladder{ba(10, isup.ACM), ba(12, isup.ANM), ab(20, isup.REL), ba(21, isup.RLC)},
+			ss7.Ladder{ab(10, isup.IAM), ba(12, isup.ANM)}),
+		one("isup.unexpected-message", "ACM on circuit 1",
+			answeredCall.Then(ba(20, isup.ACM)),
+			ss7.Ladder{ab(10, isup.IAM), ab(11, isup.REL), ba(11, isup.ACM), ba(11, isup.ANM), ba(12, isup.RLC)}),
+		one("isup.unexpected-message", "ANM on circuit 1", answeredCall.Then(ba(20, isup.ANM)), answeredCall.Then(ba(12.1, isup.ANM).Via(1))),
+		one("isup.unexpected-message", "SUS on circuit 1",
+			ss7.Ladder{ab(10, isup.IAM), ba(11, isup.ACM), ba(12, isup.SUS)},
+			answeredCall.Then(ba(20, isup.SUS))),
+		one("isup.unexpected-message", "RLC on circuit 1",
+			answeredCall.Then(ba(20, isup.RLC)),
+			answeredCall.Then(ab(20, isup.REL), ba(20, isup.REL), ba(21, isup.RLC), ab(21, isup.RLC))),
+		one("isup.unexpected-message", "idle", ss7.Ladder{ba(20, isup.RLC)}, ss7.Ladder{ab(20, isup.REL), ba(21, isup.RLC)}),
+		one("isup.blocked-circuit", "in frame 6", blocked.Then(ab(20, isup.IAM)), blocked.Then(ab(20, isup.IAM).With(categoryField, "test call"))),
+		one("isup.blocked-circuit", "circuit 1", blocked.Then(ab(20, isup.IAM)), blocked.Then(ba(12, isup.UBL), ab(13, isup.UBA), ab(20, isup.IAM))),
+		one("isup.blocked-circuit", "circuit 3",
+			groupBlocked.Then(ab(20, isup.IAM).On(3)),
+			groupBlocked.Then(ab(20, isup.IAM).On(2), ab(21, isup.IAM).With(categoryField, "test call"))),
+		one("isup.acknowledgement", "has sent no BLO", ss7.Ladder{ab(10, isup.BLA)}, blocked),
+		one("isup.acknowledgement", "has sent no UBL",
+			ss7.Ladder{ba(10, isup.BLO).On(7), ab(11, isup.UBA).On(7)}.Then(linkGoesOn...),
+			ss7.Ladder{ba(10, isup.BLO), ba(25, isup.BLO), ab(26, isup.BLA), ab(40, isup.BLA)}),
+		one("isup.acknowledgement", "was for 4",
+			ss7.Ladder{ab(10, isup.GRS).With(rangeField, "3"), ba(11, isup.GRA).With(rangeField, "4")}.Then(linkGoesOn...),
+			ss7.Ladder{ab(10, isup.GRS).With(rangeField, "3"), ba(11, isup.GRA).With(rangeField, "3")}),
+		one("isup.acknowledgement", "supervision type",
+			ss7.Ladder{ab(10, isup.CGB), ba(11, isup.CGBA).With(supervisionField, "hardware failure")},
+			ss7.Ladder{ab(10, isup.CGB).With(supervisionField, "hardware failure"), ba(11, isup.CGBA).With(supervisionField, "hardware failure")}),
+		one("isup.acknowledgement", "marks circuit 2",
+			ss7.Ladder{ab(10, isup.CGU).With(statusField, "1"), ba(11, isup.CGUA).With(statusField, "3")},
+			ss7.Ladder{ab(10, isup.CGU).With(statusField, "3"), ba(11, isup.CGUA).With(statusField, "1")}),
+		one("isup.iam-unanswered", "IAM on circuit 1 in frame 5",
+			ss7.Ladder{ab(10, isup.IAM)}.Then(linkGoesOn...),
+			ss7.Ladder{ab(10, isup.IAM), ab(38, isup.REL).With(ss7.CauseField, "102"), ba(39, isup.RLC)}.Then(linkGoesOn...)),
+		one("isup.iam-unanswered", "33s later",
+			ss7.Ladder{ab(10, isup.IAM), ba(43, isup.IAM).On(2)},
+			ss7.Ladder{ab(10, isup.IAM), ba(40, isup.IAM).On(2)}),
+		one("isup.continuity-missing", "no COT",
+			ss7.Ladder{ab(10, isup.IAM).With(checkField, "1"), ab(28, isup.IAM).On(2)},
+			ss7.Ladder{ab(10, isup.IAM).With(checkField, "1"), ab(11, isup.COT), ab(28, isup.IAM).On(2)}),
+		one("isup.continuity-missing", "the CCR",
+			ss7.Ladder{ab(10, isup.CCR)}.Then(linkGoesOn...),
+			ss7.Ladder{ab(10, isup.CCR), ab(11, isup.REL), ba(12, isup.RLC)}.Then(linkGoesOn...)),
+		one("isup.release-unanswered", "REL on circuit 1 in frame 8",
+			answeredCall.Then(ab(20, isup.REL)).Then(linkGoesOn...),
+			answeredCall.Then(ab(20, isup.REL), ab(80, isup.REL), ba(100, isup.BLO).On(2), ab(101, isup.BLA).On(2), ab(140, isup.RSC),
+				ba(141, isup.RLC)).Then(linkGoesOn...)),
+		one("isup.reset-unanswered", "the RSC",
+			ss7.Ladder{ab(10, isup.RSC)}.Then(linkGoesOn...),
+			ss7.Ladder{ab(10, isup.RSC), ab(70, isup.RSC), ba(71, isup.RLC)}.Then(linkGoesOn...)),
+		one("isup.reset-unanswered", "the GRS",
+			ss7.Ladder{ab(10, isup.GRS)}.Then(linkGoesOn...),
+			ss7.Ladder{ab(10, isup.GRS), ba(11, isup.GRA)}.Then(linkGoesOn...)),
+		one("isup.blocking-unanswered", "the BLO", ss7.Ladder{ba(10, isup.BLO)}.Then(linkGoesOn...), blocked.Then(linkGoesOn...)),
+		one("isup.name-relay", `passed on with "LEE"`,
+			ss7.Ladder{ab(10, isup.IAM).With(ss7.CalledField, "8005550199").With(ss7.NameField, "LI"), bc(10.1, isup.IAM).With(ss7.NameField, "LEE")},
+			ss7.Ladder{ab(10, isup.IAM).With(ss7.CalledField, "8005550199").With(ss7.NameField, "LI"), bc(10.1, isup.IAM).With(ss7.NameField, "LI")}),
+		one("isup.name-relay", "without one",
+			ss7.Ladder{ab(10, isup.IAM).With(ss7.NameField, "LI"), ab(10.1, isup.IAM).Via(1)},
+			ss7.Ladder{ab(10, isup.IAM).With(ss7.NameField, "LI"), ab(10.1, isup.IAM).With(ss7.GenericField, "LI").Via(1)}),
 	}
 }
 
 func TestProcedureIsSilentWhereTheCaptureMayBeToBlame(t *testing.T) {
 	for name, capture := range map[string][]byte{
-		"begins in mid-call":       script.Capture("0 2>1 ANM; 1 2>1 RLC cic=2; 2 1>2 BLA cic=3; 9 1>2 REL; 10 2>1 RLC"),
-		"ends before the timer":    afterACall(answeredCall, "20 1>2 REL; 70 2>1 IAM cic=2"),
-		"one direction":            script.Capture("0 1>2 IAM; 100 1>2 REL; 200 1>2 IAM; 300 1>2 RLC; 400 1>2 IAM; 500 1>2 BLO; 900 1>2 IAM cic=2"),
-		"IAMs alone":               script.Capture("0 1>2 IAM; 100 2>1 IAM; 200 1>2 IAM; 900 2>1 IAM cic=2"),
-		"the other direction ends": afterACall("10 1>2 IAM cic=2; 900 1>2 IAM cic=3"),
-		"a message was lost":       afterACall(answeredCall, "20 1>2 REL; 21 2>1 RLC lost; 22 2>1 IAM cic=2; 23 1>2 ACM cic=2; 30 1>2 IAM; 31 2>1 ACM", linkGoesOn),
-		"a week's pause":           afterACall(answeredCall, "20 1>2 REL; 700000 2>1 IAM cic=2; 700001 1>2 IAM"),
-		"half of the links": afterACall("10 1>2 IAM cic=2; 11 1>2 IAM cic=4; 12 1>2 IAM cic=6; 13 1>2 IAM cic=8",
-			"100 2>1 IAM; 101 1>2 ACM; 110 1>2 IAM cic=2"),
-		"a failed continuity check":         afterACall("10 1>2 IAM check; 11 1>2 COT passed=0; 20 1>2 CCR; 21 1>2 REL; 22 2>1 RLC; 30 1>2 IAM; 31 2>1 ACM", linkGoesOn),
-		"an IAM crosses blocking":           afterACall("10 2>1 BLO; 10 1>2 IAM; 11 1>2 BLA; 11 1>2 REL; 12 2>1 RLC", linkGoesOn),
-		"an IAM crosses a reset":            afterACall("10 2>1 RSC; 10 1>2 IAM; 11 1>2 RLC; 20 1>2 IAM; 21 2>1 ACM", linkGoesOn),
-		"or a group reset":                  afterACall("10 2>1 GRS; 10 1>2 IAM; 11 1>2 GRA", linkGoesOn),
-		"or a hardware failure":             afterACall("10 2>1 CGB type=1; 10 1>2 IAM; 11 1>2 CGBA type=1", linkGoesOn),
-		"a call given up in a dual seizure": afterACall("10 1>2 IAM; 11 1>2 REL; 11 2>1 IAM; 12 2>1 RLC", linkGoesOn),
-		"begins within a dual seizure":      script.Capture("0 1>2 IAM cic=2; 0 2>1 REL; 0 1>2 RLC; 0.1 1>2 ACM cic=2; 5 1>2 ANM cic=2"),
-		"a BLO from before the capture":     script.Capture("0 1>2 IAM; 0.1 1>2 BLA cic=2; 0.1 2>1 ACM; 0.2 1>2 BLA"),
-		"begins with a late copy":           script.Capture("0 2>1 UBL; 0.2 1>2 BLA via=2; 0.3 2>1 UBL via=1; 0.4 1>2 UBA", linkGoesOn),
-		"the blocker calls":                 afterACall("10 2>1 BLO; 11 1>2 BLA; 20 2>1 IAM; 21 1>2 REL cause=17; 22 2>1 RLC; 30 1>2 IAM"),
-		"two callers of one PBX":            afterACall("10 1>2 IAM name=LI; 10 1>2 IAM cic=2 name=LEE called=4165550108; 11 2>3 IAM name=LEE called=9055550100"),
+		"begins in mid-call":    ss7.Ladder{ba(0, isup.ANM), ba(1, isup.RLC).On(2), ab(2, isup.BLA).On(3), ab(9, isup.REL), ba(10, isup.RLC)}.Pcap(),
+		"ends before the timer": afterACall(answeredCall.Then(ab(20, isup.REL), ba(70, isup.IAM).On(2))...),
+		"one direction": ss7.Ladder{ab(0, isup.IAM), ab(100, isup.REL), ab(200, isup.IAM), ab(300, isup.RLC), ab(400, isup.IAM), ab(500, isup.BLO),
+			ab(900, isup.IAM).On(2)}.Pcap(),
+		"IAMs alone":               ss7.Ladder{ab(0, isup.IAM), ba(100, isup.IAM), ab(200, isup.IAM), ba(900, isup.IAM).On(2)}.Pcap(),
+		"the other direction ends": afterACall(ab(10, isup.IAM).On(2), ab(900, isup.IAM).On(3)),
+		"a message was lost": afterACall(answeredCall.Then(ab(20, isup.REL), ba(21, isup.RLC).Lost(), ba(22, isup.IAM).On(2), ab(23, isup.ACM).On(2),
+			ab(30, isup.IAM), ba(31, isup.ACM)).Then(linkGoesOn...)...),
+		"a week's pause": afterACall(answeredCall.Then(ab(20, isup.REL), ba(700000, isup.IAM).On(2), ab(700001, isup.IAM))...),
+		"half of the links": afterACall(ab(10, isup.IAM).On(2), ab(11, isup.IAM).On(4), ab(12, isup.IAM).On(6), ab(13, isup.IAM).On(8),
+			ba(100, isup.IAM), ab(101, isup.ACM), ab(110, isup.IAM).On(2)),
+		"a failed continuity check": afterACall(ss7.Ladder{ab(10, isup.IAM).With(checkField, "1"), ab(11, isup.COT).With(continuityField, "0"),
+			ab(20, isup.CCR), ab(21, isup.REL), ba(22, isup.RLC), ab(30, isup.IAM), ba(31, isup.ACM)}.Then(linkGoesOn...)...),
+		"an IAM crosses blocking": afterACall(ss7.Ladder{ba(10, isup.BLO), ab(10, isup.IAM), ab(11, isup.BLA), ab(11, isup.REL),
+			ba(12, isup.RLC)}.Then(linkGoesOn...)...),
+		"an IAM crosses a reset": afterACall(ss7.Ladder{ba(10, isup.RSC), ab(10, isup.IAM), ab(11, isup.RLC), ab(20, isup.IAM),
+			ba(21, isup.ACM)}.Then(linkGoesOn...)...),
+		"or a group reset": afterACall(ss7.Ladder{ba(10, isup.GRS), ab(10, isup.IAM), ab(11, isup.GRA)}.Then(linkGoesOn...)...),
+		"or a hardware failure": afterACall(ss7.Ladder{ba(10, isup.CGB).With(supervisionField, "hardware failure"), ab(10, isup.IAM),
+			ab(11, isup.CGBA).With(supervisionField, "hardware failure")}.Then(linkGoesOn...)...),
+		"a call given up in a dual seizure": afterACall(ss7.Ladder{ab(10, isup.IAM), ab(11, isup.REL), ba(11, isup.IAM),
+			ba(12, isup.RLC)}.Then(linkGoesOn...)...),
+		"begins within a dual seizure": ss7.Ladder{ab(0, isup.IAM).On(2), ba(0, isup.REL), ab(0, isup.RLC), ab(0.1, isup.ACM).On(2),
+			ab(5, isup.ANM).On(2)}.Pcap(),
+		"a BLO from before the capture": ss7.Ladder{ab(0, isup.IAM), ab(0.1, isup.BLA).On(2), ba(0.1, isup.ACM), ab(0.2, isup.BLA)}.Pcap(),
+		"begins with a late copy": ss7.Ladder{ba(0, isup.UBL), ab(0.2, isup.BLA).Via(2), ba(0.3, isup.UBL).Via(1),
+			ab(0.4, isup.UBA)}.Then(linkGoesOn...).Pcap(),
+		"the blocker calls": afterACall(ba(10, isup.BLO), ab(11, isup.BLA), ba(20, isup.IAM), ab(21, isup.REL).With(ss7.CauseField, "user busy"),
+			ba(22, isup.RLC), ab(30, isup.IAM)),
+		"two callers of one PBX": afterACall(ab(10, isup.IAM).With(ss7.NameField, "LI"),
+			ab(10, isup.IAM).On(2).With(ss7.CalledField, "4165550108").With(ss7.NameField, "LEE"),
+			bc(11, isup.IAM).With(ss7.CalledField, "9055550100").With(ss7.NameField, "LEE")),
 	} {
 		assert.Empty(t, scanBytes(t, capture, analyze.Options{}).faultsOf("isup."), name)
 	}
 }
 
 func TestAFaultInTheFirstSecondsIsFound(t *testing.T) {
-	for lines, want := range map[string]rules.ID{
-		"0 1>2 BLO; 0.1 2>1 UBA": "isup.acknowledgement",
-		"0 1>2 GRS; 0 1>2 GRS via=1; 0.1 2>1 GRA range=2 via=1; 0.1 2>1 GRA range=2":         "isup.acknowledgement",
-		"0 1>2 IAM; 0 1>2 IAM via=1; 1 2>1 ANM via=1; 1 2>1 ANM; 2 2>1 ACM via=1; 2 2>1 ACM": "isup.unexpected-message",
-		"0 1>2 IAM; 0.1 2>1 ACM; 1 1>2 CPG; 2 1>2 ANM":                                       "isup.wrong-direction",
-		"0 1>2 IAM check; 20 1>2 IAM cic=2; 21 2>1 ACM cic=2; 22 1>2 REL cic=2":              "isup.continuity-missing",
+	for i, test := range []struct {
+		want   rules.ID
+		ladder ss7.Ladder
+	}{
+		{"isup.acknowledgement", ss7.Ladder{ab(0, isup.BLO), ba(0.1, isup.UBA)}},
+		{"isup.acknowledgement", ss7.Ladder{ab(0, isup.GRS), ab(0, isup.GRS).Via(1), ba(0.1, isup.GRA).With(rangeField, "2").Via(1),
+			ba(0.1, isup.GRA).With(rangeField, "2")}},
+		{"isup.unexpected-message", ss7.Ladder{ab(0, isup.IAM), ab(0, isup.IAM).Via(1), ba(1, isup.ANM).Via(1), ba(1, isup.ANM),
+			ba(2, isup.ACM).Via(1), ba(2, isup.ACM)}},
+		{"isup.wrong-direction", ss7.Ladder{ab(0, isup.IAM), ba(0.1, isup.ACM), ab(1, isup.CPG), ab(2, isup.ANM)}},
+		{"isup.continuity-missing", ss7.Ladder{ab(0, isup.IAM).With(checkField, "1"), ab(20, isup.IAM).On(2), ba(21, isup.ACM).On(2),
+			ab(22, isup.REL).On(2)}},
 		// The capture of another pair of switches begins later.
-		"0 1>2 IAM; 1 2>1 ACM; 10 3>4 IAM; 10 3>4 IAM via=1; 20 2>1 ACM": "isup.unexpected-message",
+		{"isup.unexpected-message", ss7.Ladder{ab(0, isup.IAM), ba(1, isup.ACM), cd(10, isup.IAM), cd(10, isup.IAM).Via(1), ba(20, isup.ACM)}},
 	} {
-		findings := scanBytes(t, script.Capture(lines), analyze.Options{}).findings
-		if assert.Len(t, findings, 1, lines) {
-			assert.Equal(t, want, findings[0].Rule.ID, lines)
+		findings := scanBytes(t, test.ladder.Pcap(), analyze.Options{}).findings
+		if assert.Len(t, findings, 1, i) {
+			assert.Equal(t, test.want, findings[0].Rule.ID, i)
 		}
 	}
 }
 
 func TestATimerRunsFromAClockThatStartsAtZero(t *testing.T) {
-	frames := script.Frames("0 1>2 IAM", linkGoesOn)
+	frames := ss7.Ladder{ab(0, isup.IAM)}.Then(linkGoesOn...).Frames()
 	for i := range frames {
 		frames[i].Time = time.Unix(0, 0).Add(frames[i].Time.Sub(ss7.Opening))
 	}
 	assert.Len(t, scanBytes(t, ss7.Pcap(frames...), analyze.Options{}).faultsOf("isup.iam-unanswered"), 1)
-	frames = script.Frames("0 1>2 IAM", "5 2>1 IAM cic=2; 6 1>2 ACM cic=2; 7 2>1 REL cic=2")
+	frames = ss7.Ladder{ab(0, isup.IAM), ba(5, isup.IAM).On(2), ab(6, isup.ACM).On(2), ba(7, isup.REL).On(2)}.Frames()
 	frames[0].Time = time.Unix(0, 0)
 	assert.Empty(t, scanBytes(t, ss7.Pcap(frames...), analyze.Options{}).faultsOf("isup."), "one time that is missing")
 }
 
 func TestAFindingOnProcedureNamesTheOtherMessages(t *testing.T) {
-	findings := scanBytes(t, afterACall(answeredCall, "20 1>2 REL", linkGoesOn), analyze.Options{}).findings
+	findings := scanBytes(t, afterACall(answeredCall.Then(ab(20, isup.REL)).Then(linkGoesOn...)...), analyze.Options{}).findings
 	require.Len(t, findings, 1)
 	assert.EqualValues(t, 10, findings[0].Record, "the first frame from the silent side")
 	assert.Equal(t, []rules.Reference{{Record: 8}}, findings[0].Related)

@@ -7,7 +7,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -15,18 +14,17 @@ import (
 
 	"github.com/cdrscope/cdrscope/analyze"
 	"github.com/cdrscope/cdrscope/analyze/calls"
-	"github.com/cdrscope/cdrscope/analyze/internal/script"
 	"github.com/cdrscope/cdrscope/analyze/names"
 	"github.com/cdrscope/cdrscope/analyze/stats"
+	"github.com/cdrscope/cdrscope/corpus/scenario"
+	"github.com/cdrscope/cdrscope/corpus/ss7"
+	"github.com/cdrscope/cdrscope/dissect/isup"
 )
 
 // sent is a message of the call with a number, which its IAM has for a caller.
 type sent struct {
-	at       float64
-	from     int
-	text     string
-	call     int
-	captured bool
+	ss7.Step
+	call int
 }
 
 // busyHour is calls from one switch to another, of which two thirds are answered. Each
@@ -36,49 +34,42 @@ func busyHour(seed uint64, circuits, each int, pause float64) (messages []sent, 
 	for cic := 1; cic <= circuits; cic++ {
 		now := 10.0
 		for range each {
-			send := func(shortest, longest float64, from int, text string) {
+			send := func(shortest, longest float64, from int, kind isup.Type, settings ...scenario.Setting) {
 				now += shortest + random.Float64()*(longest-shortest)
-				messages = append(messages, sent{now, from, fmt.Sprint(text, " cic=", cic), len(outcomes), true})
+				step := ss7.Step{Seconds: now, From: from, To: 3 - from, CIC: uint16(cic), Type: kind, Settings: settings}
+				messages = append(messages, sent{step, len(outcomes)})
 			}
-			send(pause, 2*pause, 1, fmt.Sprintf("IAM calling=613555%04d", len(outcomes)))
+			send(pause, 2*pause, 1, isup.IAM, scenario.Setting{Name: ss7.CallingField, Text: fmt.Sprintf("613555%04d", len(outcomes))})
 			outcome, releaser := calls.Answered, 1
 			switch random.IntN(6) {
 			case 0:
 				outcome, releaser = calls.Failed, 2
-				send(0.1, 0.3, releaser, "REL cause=17")
+				send(0.1, 0.3, releaser, isup.REL, scenario.Setting{Name: ss7.CauseField, Text: "user busy"})
 			case 1:
 				outcome = calls.Unanswered
-				send(0.1, 0.3, 2, "ACM")
-				send(5, 40, releaser, "REL")
+				send(0.1, 0.3, 2, isup.ACM)
+				send(5, 40, releaser, isup.REL)
 			default:
 				releaser += random.IntN(2)
-				send(0.1, 0.3, 2, "ACM")
-				send(3, 20, 2, "ANM")
-				send(5, 200, releaser, "REL")
+				send(0.1, 0.3, 2, isup.ACM)
+				send(3, 20, 2, isup.ANM)
+				send(5, 200, releaser, isup.REL)
 			}
-			send(0.02, 0.1, 3-releaser, "RLC")
+			send(0.02, 0.1, 3-releaser, isup.RLC)
 			outcomes = append(outcomes, outcome)
 		}
 	}
-	slices.SortFunc(messages, func(a, b sent) int { return cmp.Compare(a.at, b.at) })
+	slices.SortFunc(messages, func(a, b sent) int { return cmp.Compare(a.Seconds, b.Seconds) })
 	return messages, outcomes
 }
 
-func (m sent) line() string {
-	line := fmt.Sprintf("%.3f %d>%d %s", m.at, m.from, 3-m.from, m.text)
-	if !m.captured {
-		line += " lost"
-	}
-	return line
-}
-
 func captureOf(messages []sent, keeps func(sent) bool) []byte {
-	var lines []string
+	var ladder ss7.Ladder
 	for _, m := range messages {
-		m.captured = keeps(m)
-		lines = append(lines, m.line())
+		m.IsLost = !keeps(m)
+		ladder = append(ladder, m.Step)
 	}
-	return script.Capture(lines...)
+	return ladder.Pcap()
 }
 
 func figures(t *testing.T, capture []byte) (s stats.Statistics, asr float64) {
@@ -138,16 +129,23 @@ func TestCuttingOutWholeCallsChangesNoOtherCall(t *testing.T) {
 }
 
 func TestCallsWithHoles(t *testing.T) {
-	const opening = "0 1>2 IAM; 1 2>1 ACM;"
-	for name, test := range map[string]struct{ script, want string }{
-		"the answer is lost":         {opening + "5 2>1 ANM lost; 65 1>2 REL; 65 2>1 RLC", "unknown, approximate"},
-		"nobody answers":             {opening + "5 2>1 CPG lost; 65 2>1 REL cause=19; 65 1>2 RLC", "unanswered"},
-		"the release is lost":        {opening + "5 2>1 ANM; 65 1>2 REL lost; 65 2>1 RLC; 70 1>2 BLO cic=9", "answered, approximate"},
-		"the next IAM is lost too":   {opening + "5 2>1 ANM; 9 1>2 REL lost; 9 2>1 RLC lost; 20 1>2 IAM lost; 21 2>1 ACM; 25 2>1 ANM; 28 1>2 REL; 28 2>1 RLC", "answered; answered 3s from ?, approximate"},
-		"SIP lacks its 200":          {"0 1>2 INVITE body=IAM; 1 2>1 180/INVITE; 5 1>2 ACK; 65 1>2 BYE seq=2", "unknown, approximate"},
-		"SIP hangs up while ringing": {"0 1>2 INVITE body=IAM; 1 2>1 180/INVITE; 9 1>2 BYE seq=2; 9 2>1 487/INVITE", "unanswered"},
+	opening := ss7.Ladder{ab(0, isup.IAM), ba(1, isup.ACM)}
+	for name, test := range map[string]struct {
+		ladder ss7.Ladder
+		want   string
+	}{
+		"the answer is lost": {opening.Then(ba(5, isup.ANM).Lost(), ab(65, isup.REL), ba(65, isup.RLC)), "unknown, approximate"},
+		"nobody answers":     {opening.Then(ba(5, isup.CPG).Lost(), ba(65, isup.REL).With(ss7.CauseField, "19"), ab(65, isup.RLC)), "unanswered"},
+		"the release is lost": {opening.Then(ba(5, isup.ANM), ab(65, isup.REL).Lost(), ba(65, isup.RLC),
+			ab(70, isup.BLO).On(9)), "answered, approximate"},
+		"the next IAM is lost too": {opening.Then(ba(5, isup.ANM), ab(9, isup.REL).Lost(), ba(9, isup.RLC).Lost(), ab(20, isup.IAM).Lost(),
+			ba(21, isup.ACM), ba(25, isup.ANM), ab(28, isup.REL), ba(28, isup.RLC)), "answered; answered 3s from ?, approximate"},
+		"SIP lacks its 200": {ss7.Ladder{sip(0, 1, 2, invite), sip(1, 2, 1, response(180, invite)), sip(5, 1, 2, ack),
+			sip(65, 1, 2, bye)}, "unknown, approximate"},
+		"SIP hangs up while ringing": {ss7.Ladder{sip(0, 1, 2, invite), sip(1, 2, 1, response(180, invite)), sip(9, 1, 2, bye),
+			sip(9, 2, 1, response(487, invite))}, "unanswered"},
 	} {
-		found, _ := listed(t, script.Capture(test.script))
+		found, _ := listed(t, test.ladder.Pcap())
 		got := briefs(found)
 		if found[len(found)-1].Approximate {
 			got += ", approximate"
@@ -158,7 +156,7 @@ func TestCallsWithHoles(t *testing.T) {
 
 func TestOneDirectionAloneGivesNoWrongOutcome(t *testing.T) {
 	messages, outcomes := busyHour(1, 10, 10, 10)
-	capture := captureOf(messages, func(m sent) bool { return m.from == 1 })
+	capture := captureOf(messages, func(m sent) bool { return m.From == 1 })
 	found, _ := listed(t, capture)
 	assert.Len(t, found, len(outcomes))
 	assert.Zero(t, misjudged(found, outcomes))
@@ -174,9 +172,9 @@ func TestTwoClocksJoinTheRightCallsOrSaySo(t *testing.T) {
 			for from, by := range map[int]float64{1: 0, 2: offset} {
 				shifted := slices.Clone(messages)
 				for i := range shifted {
-					shifted[i].at += by
+					shifted[i].Seconds += by
 				}
-				capture := captureOf(shifted, func(m sent) bool { return m.from == from })
+				capture := captureOf(shifted, func(m sent) bool { return m.From == from })
 				require.NoError(t, os.WriteFile(filepath.Join(folder, fmt.Sprint(from, ".pcap")), capture, 0o600))
 			}
 			var found []*calls.Call
@@ -200,30 +198,27 @@ func TestTwoClocksJoinTheRightCallsOrSaySo(t *testing.T) {
 
 func TestALoadGeneratorsIdenticalCallsAllCount(t *testing.T) {
 	const total = 200
-	for name, call := range map[string]string{
-		"busy":          "0 1>2 IAM; 0.1 2>1 REL cause=17; 0.2 1>2 RLC",
-		"answered":      "0 1>2 IAM; 0.1 2>1 ACM; 0.2 2>1 ANM; 0.3 1>2 REL; 0.4 2>1 RLC",
-		"one direction": "0 1>2 IAM; 0.3 1>2 REL",
-		"IAMs alone":    "0 1>2 IAM",
+	for name, call := range map[string]ss7.Ladder{
+		"busy":          {ab(0, isup.IAM), ba(0.1, isup.REL).With(ss7.CauseField, "user busy"), ab(0.2, isup.RLC)},
+		"answered":      {ab(0, isup.IAM), ba(0.1, isup.ACM), ba(0.2, isup.ANM), ab(0.3, isup.REL), ba(0.4, isup.RLC)},
+		"one direction": {ab(0, isup.IAM), ab(0.3, isup.REL)},
+		"IAMs alone":    {ab(0, isup.IAM)},
 	} {
 		for _, pace := range []struct {
 			period float64
 			links  int
 		}{{0.8, 1}, {2, 1}, {2, 2}, {4, 4}, {64, 1}, {86400, 1}} {
-			if pace.links > 1 && !strings.Contains(call, "RLC") {
+			if pace.links > 1 && call[len(call)-1].Type != isup.RLC {
 				continue // nothing tells the next link's IAM from a further hop's
 			}
-			var lines []string
+			var ladder ss7.Ladder
 			for i := range total {
-				for message := range strings.SplitSeq(call, "; ") {
-					var at float64
-					_, err := fmt.Sscan(message, &at)
-					require.NoError(t, err)
-					_, rest, _ := strings.Cut(message, " ")
-					lines = append(lines, fmt.Sprintf("%.3f %s via=%d", at+float64(i)*pace.period, rest, i%pace.links))
+				for _, step := range call {
+					step.Seconds += float64(i) * pace.period
+					ladder = append(ladder, step.Via(i%pace.links))
 				}
 			}
-			capture := script.Capture(lines...)
+			capture := ladder.Pcap()
 			found, _ := listed(t, capture)
 			named := 0
 			for range names.List(open(t, capture, analyze.Options{SkipRules: true})).Entries() {
@@ -235,17 +230,21 @@ func TestALoadGeneratorsIdenticalCallsAllCount(t *testing.T) {
 }
 
 func TestASIPTestThatIsPlayedAgainIsAnotherCall(t *testing.T) {
-	const total, invite = 300, "%[1]d 1>2 INVITE body=IAM; %[1]d.5 1>2 INVITE body=IAM;"
-	for test, want := range map[string]string{
-		invite + "%[2]d 2>1 200/INVITE; %[2]d.5 2>1 200/INVITE; %[3]d 1>2 BYE seq=2": "answered 1s",
-		invite + "%[2]d 2>1 486/INVITE; %[3]d 1>2 ACK":                               "failed",
+	const total = 300
+	invited := ss7.Ladder{sip(0, 1, 2, invite), sip(0.5, 1, 2, invite)}
+	for want, test := range map[string]ss7.Ladder{
+		"answered 1s": invited.Then(sip(1, 2, 1, response(200, invite)), sip(1.5, 2, 1, response(200, invite)), sip(2, 1, 2, bye)),
+		"failed":      invited.Then(sip(1, 2, 1, response(486, invite)), sip(2, 1, 2, ack)),
 	} {
 		for _, period := range []int{3, 100, 86400} {
-			var lines []string
-			for at := 0; at < total*period; at += period {
-				lines = append(lines, fmt.Sprintf(test, at, at+1, at+2))
+			var ladder ss7.Ladder
+			for i := range total {
+				for _, step := range test {
+					step.Seconds += float64(i * period)
+					ladder = append(ladder, step)
+				}
 			}
-			found, _ := listed(t, script.Capture(lines...))
+			found, _ := listed(t, ladder.Pcap())
 			assert.Len(t, found, total, "%s every %d s", want, period)
 			assert.Equal(t, want, brief(found[len(found)-1]))
 		}

@@ -15,8 +15,9 @@ import (
 
 	"github.com/cdrscope/cdrscope/analyze"
 	"github.com/cdrscope/cdrscope/analyze/calls"
-	"github.com/cdrscope/cdrscope/analyze/internal/script"
+	"github.com/cdrscope/cdrscope/corpus/scenario"
 	"github.com/cdrscope/cdrscope/corpus/ss7"
+	"github.com/cdrscope/cdrscope/dissect/isup"
 	"github.com/cdrscope/cdrscope/rules"
 )
 
@@ -29,9 +30,8 @@ type simulation struct {
 }
 
 type simulated struct {
-	at       int // in milliseconds
-	from, to int
-	text     string
+	at int // in milliseconds
+	ss7.Step
 }
 
 // trunk is one circuit, and the time that it has reached.
@@ -40,32 +40,34 @@ type trunk struct {
 	cic, now int
 }
 
-func (c *trunk) after(shortest, longest, from, to int, text string) {
+func (c *trunk) after(shortest, longest, from, to int, kind isup.Type, settings ...scenario.Setting) {
 	c.now += shortest + c.random.IntN(longest-shortest+1)
-	c.messages = append(c.messages, simulated{c.now, from, to, fmt.Sprint(text, " cic=", c.cic)})
+	c.messages = append(c.messages, simulated{c.now, ss7.Step{From: from, To: to, CIC: uint16(c.cic), Type: kind, Settings: settings}})
 }
 
-func (c *trunk) soon(from, to int, text string) { c.after(20, 200, from, to, text) }
+func (c *trunk) soon(from, to int, kind isup.Type, settings ...scenario.Setting) {
+	c.after(20, 200, from, to, kind, settings...)
+}
 
 // seize sends an IAM, and returns how the call is known.
 func (c *trunk) seize(a, b int) (parties string) {
 	c.callers++
-	calling, name := fmt.Sprintf("613555%04d", c.callers), fmt.Sprint("N", c.callers)
+	calling, name := scenario.Setting{Name: ss7.CallingField, Text: fmt.Sprintf("613555%04d", c.callers)}, fmt.Sprint("N", c.callers)
 	if c.random.IntN(4) > 0 {
-		c.soon(a, b, "IAM calling="+calling+" name="+name)
+		c.soon(a, b, isup.IAM, calling, scenario.Setting{Name: ss7.NameField, Text: name})
 	} else {
-		c.soon(a, b, "IAM calling="+calling)
-		c.after(1, 5, a, b, "SGM name="+name)
+		c.soon(a, b, isup.IAM, calling)
+		c.after(1, 5, a, b, isup.SGM, scenario.Setting{Name: ss7.GenericField, Text: name})
 	}
-	return " from " + calling + " " + name
+	return " from " + calling.Text + " " + name
 }
 
 // block takes the circuit out of service, for longer than a message is under way.
 func (c *trunk) block(a, b int) {
-	c.soon(a, b, "BLO")
-	c.soon(b, a, "BLA")
-	c.after(1000, 5000, a, b, "UBL")
-	c.soon(b, a, "UBA")
+	c.soon(a, b, isup.BLO)
+	c.soon(b, a, isup.BLA)
+	c.after(1000, 5000, a, b, isup.UBL)
+	c.soon(b, a, isup.UBA)
 }
 
 // call makes one call from a to b, and leaves the circuit idle.
@@ -73,8 +75,8 @@ func (c *trunk) call(a, b int) {
 	parties := c.seize(a, b)
 	switch c.random.IntN(8) {
 	case 0:
-		c.soon(b, a, "REL cause=17")
-		c.soon(a, b, "RLC")
+		c.soon(b, a, isup.REL, scenario.Setting{Name: ss7.CauseField, Text: "user busy"})
+		c.soon(a, b, isup.RLC)
 		c.want = append(c.want, "failed"+parties)
 		return
 	case 1: // a dual seizure: the lower point code controls an odd circuit
@@ -84,38 +86,38 @@ func (c *trunk) call(a, b int) {
 		}
 		c.want = append(c.want, "failed"+loser)
 	}
-	c.soon(b, a, "ACM")
+	c.soon(b, a, isup.ACM)
 	if c.random.IntN(4) == 0 {
-		c.after(500, 60_000, a, b, "REL")
-		c.soon(b, a, "RLC")
+		c.after(500, 60_000, a, b, isup.REL)
+		c.soon(b, a, isup.RLC)
 		c.want = append(c.want, "unanswered"+parties)
 		return
 	}
-	c.after(100, 9000, b, a, "ANM")
+	c.after(100, 9000, b, a, isup.ANM)
 	seconds := 1 + c.random.IntN(1<<c.random.IntN(9))
 	c.want = append(c.want, fmt.Sprintf("answered %ds%s", seconds, parties))
 	if c.random.IntN(2) == 0 {
 		a, b = b, a
 	}
-	end := func(message string) { c.after(1000*seconds, 1000*seconds, a, b, message) }
+	end := func(kind isup.Type) { c.after(1000*seconds, 1000*seconds, a, b, kind) }
 	switch c.random.IntN(8) {
 	case 0:
-		end("RSC")
+		end(isup.RSC)
 	case 1:
-		end("REL")
-		c.after(1, 10, b, a, "REL")
-		c.soon(a, b, "RLC")
+		end(isup.REL)
+		c.after(1, 10, b, a, isup.REL)
+		c.soon(a, b, isup.RLC)
 	case 2:
-		end("REL")
-		c.after(15_000, 60_000, a, b, "REL")
+		end(isup.REL)
+		c.after(15_000, 60_000, a, b, isup.REL)
 	case 3:
-		end("GRS")
-		c.soon(b, a, "GRA")
+		end(isup.GRS)
+		c.soon(b, a, isup.GRA)
 		return
 	default:
-		end("REL")
+		end(isup.REL)
 	}
-	c.soon(b, a, "RLC")
+	c.soon(b, a, isup.RLC)
 }
 
 func simulate(seed uint64) *simulation {
@@ -139,23 +141,19 @@ func simulate(seed uint64) *simulation {
 // probe returns what is captured if each message is seen on several hops, each later
 // than the last, and which of so many separate captures each frame goes to.
 func (s *simulation) probe(hops, delay int, captureOf func(m simulated, hop int) int) (frames []ss7.Frame, captures []int) {
-	type sighting struct {
-		at, capture int
-		line        string
-	}
-	var seen []sighting
+	var seen []simulated
 	for _, m := range s.messages {
 		for hop := range hops {
-			at := m.at + hop*delay
-			seen = append(seen, sighting{at, captureOf(m, hop), fmt.Sprintf("%d.%03d %d>%d %s via=%d", at/1000, at%1000, m.from, m.to, m.text, hop)})
+			seen = append(seen, simulated{m.at + hop*delay, m.Via(hop)})
 		}
 	}
-	slices.SortStableFunc(seen, func(a, b sighting) int { return cmp.Compare(a.at, b.at) })
-	var lines []string
-	for _, sighting := range seen {
-		lines, captures = append(lines, sighting.line), append(captures, sighting.capture)
+	slices.SortStableFunc(seen, func(a, b simulated) int { return cmp.Compare(a.at, b.at) })
+	var ladder ss7.Ladder
+	for _, m := range seen {
+		m.Seconds = float64(m.at) / 1000
+		ladder, captures = append(ladder, m.Step), append(captures, captureOf(m, m.Link))
 	}
-	return script.Frames(lines...), captures
+	return ladder.Frames(), captures
 }
 
 func TestASimulatedNetworkGivesItsCallsBack(t *testing.T) {
@@ -168,7 +166,7 @@ func TestASimulatedNetworkGivesItsCallsBack(t *testing.T) {
 			if byHop {
 				capture = 2 * hop
 			}
-			if byDirection && m.from > m.to {
+			if byDirection && m.From > m.To {
 				capture++
 			}
 			return capture

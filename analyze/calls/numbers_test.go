@@ -11,7 +11,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cdrscope/cdrscope/analyze"
-	"github.com/cdrscope/cdrscope/analyze/internal/script"
 	"github.com/cdrscope/cdrscope/analyze/names"
 	"github.com/cdrscope/cdrscope/corpus/billing"
 	"github.com/cdrscope/cdrscope/corpus/feed"
@@ -58,9 +57,9 @@ func onLink(variant mtp3.Variant, messages ...ss7.Message) []byte {
 }
 
 func TestTheNumbersOfASignalledCall(t *testing.T) {
-	number := func(code isup.Code, digits string) []byte { return ss7.Parameter(code, ss7.Number(0x10, digits)...) }
+	number := func(code isup.Code, digits string) []byte { return ss7.Parameter(code, ss7.Number(digits)...) }
 	generic := func(kind byte, digits string) []byte {
-		return ss7.Parameter(0xC0, append([]byte{kind}, ss7.Number(0x10, digits)...)...)
+		return ss7.Parameter(0xC0, append([]byte{kind}, ss7.Number(digits)...)...)
 	}
 	iam := func(variant mtp3.Variant, calling string, parameters ...[]byte) ss7.Message {
 		return ss7.Call{Variant: variant, CIC: 1, Calling: calling, Called: "4165550107"}.IAM().With(parameters...)
@@ -122,19 +121,22 @@ func TestRoutesCausesAndWhoReleased(t *testing.T) {
 	rerouted.Originating.Group, rerouted.Terminating.Group, rerouted.CalledReleased = 1000, 2001, true
 	refused := rerouted.Block(cdb.Deselected, noon).Plus(billing.Uint(cdb.TerminatingTrunkGroup, 2, 2000), billing.Octets(cdb.ANSICause, 0x80, 0xA2))
 	aborted := rerouted.Block(cdb.Aborted, noon).Plus(billing.Octets(cdb.ANSICause, 0x80, 0x83), billing.Octets(cdb.ReleaseSource, 2))
-	ansi := ss7.Call{Variant: mtp3.ANSI, CIC: 1, Called: script.Called}
+	ansi := ss7.Call{Variant: mtp3.ANSI, CIC: 1, Called: ss7.Called}
 	announced := ansi.ACM().With(ss7.Parameter(isup.CauseIndicators, 0x82, 0x81))
 	for name, test := range map[string]struct {
 		input []byte
 		want  string
 	}{
-		"rerouted":          {billing.File(slices.Insert(rerouted.Events(), 0, refused)...), "1000>2001 [2000:34] answered 16 called"},
-		"no route left":     {billing.File(refused, aborted), "> [2000:34] failed 3 network"},
-		"the caller":        {script.Capture("0 1>2 IAM; 5 2>1 ANM; 9 1>2 REL; 9 2>1 REL"), "245-16-1>245-16-2 [] answered 16 calling"},
-		"the called party":  {script.Capture("0 2>1 IAM; 1 1>2 REL cause=17"), "245-16-2>245-16-1 [] failed 17 called"},
-		"a reset":           {script.Capture("0 1>2 IAM; 5 2>1 ANM; 9 2>1 RSC"), "245-16-1>245-16-2 [] answered 0 network"},
-		"a REL alone":       {script.Capture("9 1>2 REL"), "> [] unknown 16 "},
-		"SIP":               {script.Capture("0 1>2 INVITE body=IAM; 5 2>1 200/INVITE; 9 1>2 BYE seq=2"), "10.0.0.1>10.0.0.2 [] answered 0 calling"},
+		"rerouted":      {billing.File(slices.Insert(rerouted.Events(), 0, refused)...), "1000>2001 [2000:34] answered 16 called"},
+		"no route left": {billing.File(refused, aborted), "> [2000:34] failed 3 network"},
+		"the caller": {ss7.Ladder{ab(0, isup.IAM), ba(5, isup.ANM), ab(9, isup.REL),
+			ba(9, isup.REL)}.Pcap(), "245-16-1>245-16-2 [] answered 16 calling"},
+		"the called party": {ss7.Ladder{ba(0, isup.IAM),
+			ab(1, isup.REL).With(ss7.CauseField, "user busy")}.Pcap(), "245-16-2>245-16-1 [] failed 17 called"},
+		"a reset":     {ss7.Ladder{ab(0, isup.IAM), ba(5, isup.ANM), ba(9, isup.RSC)}.Pcap(), "245-16-1>245-16-2 [] answered 0 network"},
+		"a REL alone": {ss7.Ladder{ab(9, isup.REL)}.Pcap(), "> [] unknown 16 "},
+		"SIP": {ss7.Ladder{sip(0, 1, 2, invite), sip(5, 2, 1, response(200, invite)),
+			sip(9, 1, 2, bye)}.Pcap(), "10.0.0.1>10.0.0.2 [] answered 0 calling"},
 		"an announcement":   {onLink(mtp3.ANSI, ansi.IAM(), announced, ansi.REL(16)), "245-16-1>245-16-2 [] failed 1 called"},
 		"answered after it": {onLink(mtp3.ANSI, ansi.IAM(), announced, ansi.ANM(), ansi.REL(16)), "245-16-1>245-16-2 [] answered 16 called"},
 	} {
@@ -148,7 +150,13 @@ func TestRoutesCausesAndWhoReleased(t *testing.T) {
 }
 
 func TestTwoSIPCallsMayDialTheSameDigits(t *testing.T) {
-	found, _ := listed(t, script.Capture("0 1>2 INVITE body=IAM called=41655501; 1 1>2 INFO seq=2 body=SAM digits=07",
-		"2 1>2 INVITE id=b body=IAM called=41655501; 3 1>2 INFO id=b seq=2 body=SAM digits=07"))
+	const opening = "41655501"
+	dial := func(at float64, callID string) ss7.Ladder {
+		return ss7.Ladder{
+			sip(at, 1, 2, sipMessage{method: "INVITE", sequence: 1, callID: callID, target: opening, body: ab(0, isup.IAM).With(ss7.CalledField, opening)}),
+			sip(at+1, 1, 2, sipMessage{method: "INFO", sequence: 2, callID: callID, body: ab(0, isup.SAM).With(digitsField, "07")}),
+		}
+	}
+	found, _ := listed(t, dial(0, "a@example.org").Then(dial(2, "b")...).Pcap())
 	assert.Equal(t, "unknown; unknown", briefs(found))
 }

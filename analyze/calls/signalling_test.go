@@ -13,8 +13,9 @@ import (
 
 	"github.com/cdrscope/cdrscope/analyze"
 	"github.com/cdrscope/cdrscope/analyze/calls"
-	"github.com/cdrscope/cdrscope/analyze/internal/script"
 	"github.com/cdrscope/cdrscope/analyze/names"
+	"github.com/cdrscope/cdrscope/corpus/ss7"
+	"github.com/cdrscope/cdrscope/dissect/isup"
 )
 
 func open(t require.TestingT, data []byte, options analyze.Options) *analyze.Scan {
@@ -33,16 +34,16 @@ func listed(t require.TestingT, data []byte) (found []*calls.Call, remarks []str
 	return found, calls.Remarks(joiner.Tracker())
 }
 
-// brief gives a call's outcome, its duration, and whatever else is not the script's usual.
+// brief gives a call's outcome, its duration, and whatever else is not a ladder's usual.
 func brief(call *calls.Call) string {
 	words := []string{string(call.Outcome)}
 	if call.HasDuration {
 		words = append(words, call.Duration.Round(time.Second).String())
 	}
-	if call.Calling != script.Calling {
+	if call.Calling != ss7.Calling {
 		words = append(words, "from "+cmp.Or(call.Calling, "?"))
 	}
-	if call.Called != script.Called && call.Called != "" {
+	if call.Called != ss7.Called && call.Called != "" {
 		words = append(words, "to "+call.Called)
 	}
 	return strings.TrimSpace(strings.Join(words, " ") + " " + call.Name)
@@ -57,65 +58,96 @@ func briefs(found []*calls.Call) string {
 }
 
 func TestSignalledCalls(t *testing.T) {
-	const up, sipUp = "0 1>2 IAM; 1 2>1 ACM; 5 2>1 ANM;", "0 1>2 INVITE body=IAM; 1 2>1 180/INVITE; 5 2>1 200/INVITE; 5 1>2 ACK;"
-	for name, test := range map[string]struct{ script, want string }{
-		"both sides of a transfer point":  {"0 1>2 IAM; 0 1>2 IAM via=1; 5 2>1 ANM via=1; 5 2>1 ANM; 9 1>2 REL; 9 1>2 REL via=1; 9 2>1 RLC via=1; 9 2>1 RLC", "answered 4s"},
-		"the name converted on the way":   {"0 1>2 IAM name=LI; 0 1>2 IAM generic=LI via=1; 1 2>1 REL cause=17", "failed LI"},
-		"a redial within a second":        {"0 1>2 IAM; 0.1 2>1 REL cause=17; 0.2 1>2 RLC; 0.5 1>2 IAM; 0.6 2>1 REL cause=17; 0.7 1>2 RLC", "failed; failed"},
-		"a redial on the other link":      {"0 1>2 IAM; 0.1 2>1 REL cause=17; 0.2 1>2 RLC; 2 1>2 IAM via=1; 2.1 2>1 REL cause=17 via=1; 2.2 1>2 RLC via=1", "failed; failed"},
-		"a tandem's legs":                 {"0 1>2 IAM; 0 2>3 IAM; 5 3>2 ANM; 5 2>1 ANM; 9 1>2 REL; 9 2>3 REL", "answered 4s; answered 4s"},
-		"the first of two seizures wins":  {"0 1>2 IAM; 0 2>1 IAM calling=9055550100; 1 2>1 ACM; 5 2>1 ANM; 65 1>2 REL", "answered 1m0s; failed from 9055550100"},
-		"the second wins":                 {"0 1>2 IAM; 0 2>1 IAM calling=9055550100; 1 1>2 ACM; 5 1>2 ANM; 65 1>2 REL", "failed; answered 1m0s from 9055550100"},
-		"reset":                           {up + "35 2>1 RSC; 36 1>2 RLC", "answered 30s"},
-		"reset before the answer":         {"0 1>2 IAM; 1 2>1 ACM; 3 2>1 RSC", "failed"},
-		"group reset":                     {up + "6 1>2 IAM cic=3; 7 2>1 ANM cic=3; 8 1>2 IAM cic=4; 9 2>1 ANM cic=4; 35 2>1 GRS range=2", "answered 30s; answered 28s; answered"},
-		"blocked for a failure":           {up + "6 1>2 IAM cic=2; 7 2>1 ANM cic=2; 35 2>1 CGB type=1 status=2", "answered; answered 28s"},
-		"blocked for maintenance":         {up + "35 2>1 CGB; 36 1>2 CGBA; 45 1>2 REL", "answered 40s"},
-		"an answer crosses the release":   {"0 1>2 IAM; 1 2>1 ACM; 9 1>2 REL; 9 2>1 ANM; 9 2>1 RLC", "unanswered"},
-		"an answer crosses a reset":       {"0 1>2 IAM; 1 2>1 ACM; 9 1>2 RSC; 9 2>1 ANM; 9 2>1 RLC", "failed"},
-		"or a group reset":                {"0 1>2 IAM; 1 2>1 ACM; 9 1>2 GRS; 9 2>1 ANM; 9 2>1 GRA", "failed"},
-		"the caller sends CPG":            {"0 1>2 IAM cic=2; 0.5 1>2 CPG cic=2; 5 2>1 ANM cic=2; 9 1>2 REL cic=2", "answered 4s"},
-		"one direction of a dual seizure": {"0 1>2 BLA cic=9; 10 1>2 IAM cic=2; 11 1>2 ACM cic=2; 15 1>2 ANM cic=2", "failed; answered from ?"},
-		"continuity fails":                {"0 1>2 IAM check; 1 1>2 COT passed=0; 9 1>2 CCR; 10 1>2 REL; 11 2>1 RLC", "failed"},
-		"overlap":                         {"0 1>2 IAM called=416555; 1 1>2 SAM digits=0; 2 1>2 SAM digits=0; 2 1>2 SAM digits=0 via=1; 3 1>2 SAM digits=12F", "unknown to 4165550012"},
-		"a name in SGM":                   {"0 1>2 IAM; 0 1>2 SGM name=LI", "unknown LI"},
-		"a number in INF":                 {"0 1>2 IAM calling=none; 1 1>2 INF calling=9055550100", "unknown from 9055550100"},
-		"the answer's clock is ahead":     {"0.9 2>1 ACM; 1 1>2 IAM; 5 2>1 ANM; 8.9 2>1 RLC; 9 1>2 REL", "answered 4s"},
-		"a week with nothing":             {up + "604805 1>2 REL; 604806 2>1 RLC", "answered; unknown from ?"},
-		"two days of other traffic":       {up + "60000 1>2 BLO cic=9; 120000 1>2 UBL cic=9; 172805 1>2 REL", "answered 48h0m0s"},
+	up := ss7.Ladder{ab(0, isup.IAM), ba(1, isup.ACM), ba(5, isup.ANM)}
+	sipUp := ss7.Ladder{sip(0, 1, 2, invite), sip(1, 2, 1, response(180, invite)), sip(5, 2, 1, response(200, invite)), sip(5, 1, 2, ack)}
+	retry, again := sipMessage{method: "INVITE", sequence: 2, body: invite.body}, sipMessage{method: "INVITE", sequence: 2, inDialog: true}
+	noAnswer := sipMessage{method: "INVITE", sequence: 1, status: 500, reason: 19}
+	for name, test := range map[string]struct {
+		ladder ss7.Ladder
+		want   string
+	}{
+		"both sides of a transfer point": {ss7.Ladder{ab(0, isup.IAM), ab(0, isup.IAM).Via(1), ba(5, isup.ANM).Via(1), ba(5, isup.ANM),
+			ab(9, isup.REL), ab(9, isup.REL).Via(1), ba(9, isup.RLC).Via(1), ba(9, isup.RLC)}, "answered 4s"},
+		"the name converted on the way": {ss7.Ladder{ab(0, isup.IAM).With(ss7.NameField, "LI"), ab(0, isup.IAM).With(ss7.GenericField, "LI").Via(1),
+			ba(1, isup.REL).With(ss7.CauseField, "user busy")}, "failed LI"},
+		"a redial within a second": {ss7.Ladder{ab(0, isup.IAM), ba(0.1, isup.REL).With(ss7.CauseField, "user busy"), ab(0.2, isup.RLC),
+			ab(0.5, isup.IAM), ba(0.6, isup.REL).With(ss7.CauseField, "user busy"), ab(0.7, isup.RLC)}, "failed; failed"},
+		"a redial on the other link": {ss7.Ladder{ab(0, isup.IAM), ba(0.1, isup.REL).With(ss7.CauseField, "user busy"), ab(0.2, isup.RLC),
+			ab(2, isup.IAM).Via(1), ba(2.1, isup.REL).With(ss7.CauseField, "user busy").Via(1), ab(2.2, isup.RLC).Via(1)}, "failed; failed"},
+		"a tandem's legs": {ss7.Ladder{ab(0, isup.IAM), bc(0, isup.IAM), cb(5, isup.ANM), ba(5, isup.ANM), ab(9, isup.REL),
+			bc(9, isup.REL)}, "answered 4s; answered 4s"},
+		"the first of two seizures wins": {ss7.Ladder{ab(0, isup.IAM), ba(0, isup.IAM).With(ss7.CallingField, "9055550100"), ba(1, isup.ACM),
+			ba(5, isup.ANM), ab(65, isup.REL)}, "answered 1m0s; failed from 9055550100"},
+		"the second wins": {ss7.Ladder{ab(0, isup.IAM), ba(0, isup.IAM).With(ss7.CallingField, "9055550100"), ab(1, isup.ACM), ab(5, isup.ANM),
+			ab(65, isup.REL)}, "failed; answered 1m0s from 9055550100"},
+		"reset":                   {up.Then(ba(35, isup.RSC), ab(36, isup.RLC)), "answered 30s"},
+		"reset before the answer": {ss7.Ladder{ab(0, isup.IAM), ba(1, isup.ACM), ba(3, isup.RSC)}, "failed"},
+		"group reset": {up.Then(ab(6, isup.IAM).On(3), ba(7, isup.ANM).On(3), ab(8, isup.IAM).On(4), ba(9, isup.ANM).On(4),
+			ba(35, isup.GRS).With(rangeField, "2")), "answered 30s; answered 28s; answered"},
+		"blocked for a failure": {up.Then(ab(6, isup.IAM).On(2), ba(7, isup.ANM).On(2),
+			ba(35, isup.CGB).With(statusField, "2").With(supervisionField, "hardware failure")), "answered; answered 28s"},
+		"blocked for maintenance": {up.Then(ba(35, isup.CGB), ab(36, isup.CGBA), ab(45, isup.REL)), "answered 40s"},
+		"an answer crosses the release": {ss7.Ladder{ab(0, isup.IAM), ba(1, isup.ACM), ab(9, isup.REL), ba(9, isup.ANM),
+			ba(9, isup.RLC)}, "unanswered"},
+		"an answer crosses a reset": {ss7.Ladder{ab(0, isup.IAM), ba(1, isup.ACM), ab(9, isup.RSC), ba(9, isup.ANM), ba(9, isup.RLC)}, "failed"},
+		"or a group reset":          {ss7.Ladder{ab(0, isup.IAM), ba(1, isup.ACM), ab(9, isup.GRS), ba(9, isup.ANM), ba(9, isup.GRA)}, "failed"},
+		"the caller sends CPG": {ss7.Ladder{ab(0, isup.IAM).On(2), ab(0.5, isup.CPG).On(2), ba(5, isup.ANM).On(2),
+			ab(9, isup.REL).On(2)}, "answered 4s"},
+		"one direction of a dual seizure": {ss7.Ladder{ab(0, isup.BLA).On(9), ab(10, isup.IAM).On(2), ab(11, isup.ACM).On(2),
+			ab(15, isup.ANM).On(2)}, "failed; answered from ?"},
+		"continuity fails": {ss7.Ladder{ab(0, isup.IAM).With(checkField, "1"), ab(1, isup.COT).With(continuityField, "0"), ab(9, isup.CCR),
+			ab(10, isup.REL), ba(11, isup.RLC)}, "failed"},
+		"overlap": {ss7.Ladder{ab(0, isup.IAM).With(ss7.CalledField, "416555"), ab(1, isup.SAM).With(digitsField, "0"),
+			ab(2, isup.SAM).With(digitsField, "0"), ab(2, isup.SAM).With(digitsField, "0").Via(1),
+			ab(3, isup.SAM).With(digitsField, "12F")}, "unknown to 4165550012"},
+		"a name in SGM": {ss7.Ladder{ab(0, isup.IAM), ab(0, isup.SGM).With(ss7.GenericField, "LI")}, "unknown LI"},
+		"a number in INF": {ss7.Ladder{ab(0, isup.IAM).Without(ss7.CallingField),
+			ab(1, isup.INF).With(ss7.CallingField, "9055550100")}, "unknown from 9055550100"},
+		"the answer's clock is ahead": {ss7.Ladder{ba(0.9, isup.ACM), ab(1, isup.IAM), ba(5, isup.ANM), ba(8.9, isup.RLC),
+			ab(9, isup.REL)}, "answered 4s"},
+		"a week with nothing":       {up.Then(ab(604805, isup.REL), ba(604806, isup.RLC)), "answered; unknown from ?"},
+		"two days of other traffic": {up.Then(ab(60000, isup.BLO).On(9), ab(120000, isup.UBL).On(9), ab(172805, isup.REL)), "answered 48h0m0s"},
 
-		"SIP answered with no body":        {sipUp + "65 2>1 BYE seq=7; 65 1>2 200/BYE seq=7", "answered 1m0s"},
-		"SIP through a proxy":              {"0 1>2 INVITE body=IAM; 0 2>3 INVITE body=IAM; 5 3>2 200/INVITE; 5 2>1 200/INVITE; 9 1>2 BYE seq=2; 9 2>3 BYE seq=2", "answered 4s"},
-		"SIP challenged":                   {"0 1>2 INVITE body=IAM; 0 2>1 407/INVITE; 0 1>2 ACK; 1 1>2 INVITE seq=2 body=IAM; 5 2>1 200/INVITE seq=2; 9 1>2 BYE seq=3", "answered 4s"},
-		"SIP challenged, gives up":         {"0 1>2 INVITE body=IAM; 0 2>1 407/INVITE", "failed"},
-		"SIP busy":                         {"0 1>2 INVITE body=IAM; 1 2>1 486/INVITE", "failed"},
-		"SIP refused, with a reason":       {"0 1>2 INVITE body=IAM; 1 2>1 500/INVITE reason=19", "unanswered"},
-		"SIP cancelled":                    {"0 1>2 INVITE body=IAM; 1 2>1 180/INVITE; 9 1>2 CANCEL; 9 2>1 200/CANCEL; 9 2>1 487/INVITE", "unanswered"},
-		"SIP forked":                       {"0 1>2 INVITE body=IAM; 1 3>2 486/INVITE; 5 4>2 200/INVITE; 5 2>5 CANCEL; 5 5>2 487/INVITE; 9 1>2 BYE seq=2", "answered 4s"},
-		"SIP cancelled on a second branch": {"0 1>2 INVITE body=IAM; 0 2>3 INVITE body=IAM; 1 3>2 503/INVITE; 1 2>4 INVITE body=IAM; 9 1>2 CANCEL; 9 2>1 487/INVITE", "unanswered"},
-		"SIP cause kept from the proxy":    {"0 1>2 INVITE body=IAM; 0 2>3 INVITE body=IAM; 1 3>2 500/INVITE reason=19; 1 2>1 500/INVITE", "unanswered"},
-		"SIP offer refused in call":        {sipUp + "7 1>2 INVITE seq=2 again; 7 2>1 488/INVITE seq=2; 9 1>2 BYE seq=3", "answered 4s"},
-		"SIP with no ISUP at all":          {"0 1>2 IAM; 1 1>2 INVITE; 5 2>1 200/INVITE; 9 1>2 BYE seq=2", "unknown"},
+		"SIP answered with no body": {sipUp.Then(sip(65, 2, 1, request("BYE", 7)), sip(65, 1, 2, response(200, request("BYE", 7)))), "answered 1m0s"},
+		"SIP through a proxy": {ss7.Ladder{sip(0, 1, 2, invite), sip(0, 2, 3, invite), sip(5, 3, 2, response(200, invite)),
+			sip(5, 2, 1, response(200, invite)), sip(9, 1, 2, bye), sip(9, 2, 3, bye)}, "answered 4s"},
+		"SIP challenged": {ss7.Ladder{sip(0, 1, 2, invite), sip(0, 2, 1, response(407, invite)), sip(0, 1, 2, ack), sip(1, 1, 2, retry),
+			sip(5, 2, 1, response(200, retry)), sip(9, 1, 2, request("BYE", 3))}, "answered 4s"},
+		"SIP challenged, gives up":   {ss7.Ladder{sip(0, 1, 2, invite), sip(0, 2, 1, response(407, invite))}, "failed"},
+		"SIP busy":                   {ss7.Ladder{sip(0, 1, 2, invite), sip(1, 2, 1, response(486, invite))}, "failed"},
+		"SIP refused, with a reason": {ss7.Ladder{sip(0, 1, 2, invite), sip(1, 2, 1, noAnswer)}, "unanswered"},
+		"SIP cancelled": {ss7.Ladder{sip(0, 1, 2, invite), sip(1, 2, 1, response(180, invite)), sip(9, 1, 2, cancel),
+			sip(9, 2, 1, response(200, cancel)), sip(9, 2, 1, response(487, invite))}, "unanswered"},
+		"SIP forked": {ss7.Ladder{sip(0, 1, 2, invite), sip(1, 3, 2, response(486, invite)), sip(5, 4, 2, response(200, invite)), sip(5, 2, 5, cancel),
+			sip(5, 5, 2, response(487, invite)), sip(9, 1, 2, bye)}, "answered 4s"},
+		"SIP cancelled on a second branch": {ss7.Ladder{sip(0, 1, 2, invite), sip(0, 2, 3, invite), sip(1, 3, 2, response(503, invite)),
+			sip(1, 2, 4, invite), sip(9, 1, 2, cancel), sip(9, 2, 1, response(487, invite))}, "unanswered"},
+		"SIP cause kept from the proxy": {ss7.Ladder{sip(0, 1, 2, invite), sip(0, 2, 3, invite), sip(1, 3, 2, noAnswer),
+			sip(1, 2, 1, response(500, invite))}, "unanswered"},
+		"SIP offer refused in call": {sipUp.Then(sip(7, 1, 2, again), sip(7, 2, 1, response(488, again)),
+			sip(9, 1, 2, request("BYE", 3))), "answered 4s"},
+		"SIP with no ISUP at all": {ss7.Ladder{ab(0, isup.IAM), sip(1, 1, 2, request("INVITE", 1)), sip(5, 2, 1, response(200, invite)),
+			sip(9, 1, 2, bye)}, "unknown"},
 	} {
-		found, _ := listed(t, script.Capture(test.script))
+		found, _ := listed(t, test.ladder.Pcap())
 		assert.Equal(t, test.want, briefs(found), name)
 	}
 }
 
 func TestABadTimeGivesARemarkAndNoWrongDuration(t *testing.T) {
-	for name, lines := range map[string]string{
-		"the clock steps back": "5000 1>2 IAM; 5005 2>1 ANM; 1465 1>2 REL",
-		"it steps a little":    "0 1>2 IAM; 5 2>1 ANM; 3 1>2 REL",
-		"one wild time":        "0 1>2 IAM; 90000000 2>1 ANM; 65 1>2 REL",
+	for name, ladder := range map[string]ss7.Ladder{
+		"the clock steps back": {ab(5000, isup.IAM), ba(5005, isup.ANM), ab(1465, isup.REL)},
+		"it steps a little":    {ab(0, isup.IAM), ba(5, isup.ANM), ab(3, isup.REL)},
+		"one wild time":        {ab(0, isup.IAM), ba(90000000, isup.ANM), ab(65, isup.REL)},
 	} {
-		found, remarks := listed(t, script.Capture(lines))
+		found, remarks := listed(t, ladder.Pcap())
 		assert.NotRegexp(t, `\ds`, briefs(found), name)
 		assert.Len(t, remarks, 1, name)
 	}
 }
 
 func TestFindingsStandOnTheirSteps(t *testing.T) {
-	found, _ := listed(t, script.Capture("0 1>2 IAM; 1 2>1 ACM; 9 2>1 ACM; 20 1>2 REL; 900 2>1 IAM cic=2"))
+	found, _ := listed(t, ss7.Ladder{ab(0, isup.IAM), ba(1, isup.ACM), ba(9, isup.ACM), ab(20, isup.REL), ba(900, isup.IAM).On(2)}.Pcap())
 	var steps []string
 	for _, call := range found {
 		for _, step := range call.Timeline {
@@ -128,7 +160,7 @@ func TestFindingsStandOnTheirSteps(t *testing.T) {
 }
 
 func TestNamesListsAQuickRedialOnAnotherLink(t *testing.T) {
-	capture := script.Capture("0 1>2 IAM; 0 2>1 REL; 0 1>2 RLC; 3 1>2 IAM via=1")
+	capture := ss7.Ladder{ab(0, isup.IAM), ba(0, isup.REL), ab(0, isup.RLC), ab(3, isup.IAM).Via(1)}.Pcap()
 	var frames []int64
 	for e := range names.List(open(t, capture, analyze.Options{SkipRules: true})).Entries() {
 		frames = append(frames, e.Frame)
@@ -137,8 +169,10 @@ func TestNamesListsAQuickRedialOnAnotherLink(t *testing.T) {
 }
 
 func TestNamesHaveWhatFollowsTheIAM(t *testing.T) {
-	capture := script.Capture("0 1>2 IAM called=416555; 0 1>2 IAM called=416555 via=1; 0 1>2 IAM cic=2 calling=none; 0 1>2 SGM name=LI",
-		"1 1>2 SAM digits=010; 1 2>1 ACM cic=2; 2 1>2 SAM digits=7F; 2 1>2 INF cic=2 calling=9055550100; 3 2>1 REL cic=2; 3 1>2 RLC cic=2; 4 1>2 IAM cic=2 calling=none")
+	capture := ss7.Ladder{ab(0, isup.IAM).With(ss7.CalledField, "416555"), ab(0, isup.IAM).With(ss7.CalledField, "416555").Via(1),
+		ab(0, isup.IAM).On(2).Without(ss7.CallingField), ab(0, isup.SGM).With(ss7.GenericField, "LI"), ab(1, isup.SAM).With(digitsField, "010"),
+		ba(1, isup.ACM).On(2), ab(2, isup.SAM).With(digitsField, "7F"), ab(2, isup.INF).On(2).With(ss7.CallingField, "9055550100"),
+		ba(3, isup.REL).On(2), ab(3, isup.RLC).On(2), ab(4, isup.IAM).On(2).Without(ss7.CallingField)}.Pcap()
 	var got []string
 	for e := range names.List(open(t, capture, analyze.Options{SkipRules: true})).Entries() {
 		got = append(got, fmt.Sprintf("%d %s>%s %s", e.Frame, e.Calling, e.Called, e.Name))

@@ -219,7 +219,7 @@ func TestNoChangeToAnISUPMessageLeaks(t *testing.T) {
 	for _, variant := range []mtp3.Variant{mtp3.ANSI, mtp3.ITU} {
 		const hopCounter, redirecting, compatibility = 0x3D, 0x0B, 0x39
 		call := ss7.Call{Variant: variant, CIC: 9, Called: plantedNumber, Calling: plantedNumber, Name: plantedName}
-		signal := ss7.Send(variant, 1, 2, call.IAM().With(ss7.Parameter(compatibility, hopCounter, 0xC0), ss7.Parameter(redirecting, ss7.Number(0x10, plantedNumber)...),
+		signal := ss7.Send(variant, 1, 2, call.IAM().With(ss7.Parameter(compatibility, hopCounter, 0xC0), ss7.Parameter(redirecting, ss7.Number(plantedNumber)...),
 			ss7.Parameter(hopCounter, 15), ss7.GenericName(plantedName), ss7.Parameter(isup.PartyInformation, []byte(plantedName)...)))
 		require.NotEmpty(t, traceIn(signal.ISUP))
 		requireNoLeak(t, analyze.Options{Format: capture.Format, Variant: variant}, signal.MTP3(), true, func(units [][]byte) []byte {

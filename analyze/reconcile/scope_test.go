@@ -297,7 +297,7 @@ func TestAPortedCallMayBeBilledUnderEitherNumber(t *testing.T) {
 		if isup.Type(signal.ISUP[2]) == isup.IAM {
 			p := all[signal.ISUP[0]-1]
 			iam := ss7.Call{Variant: mtp3.ANSI, CIC: uint16(1 + p.n), Calling: p.calling, Called: routing}.IAM()
-			signals[i].ISUP = iam.With(ss7.Parameter(genericAddress, append([]byte{ported}, ss7.Number(0x10, p.called)...)...)).Octets()
+			signals[i].ISUP = iam.With(ss7.Parameter(genericAddress, append([]byte{ported}, ss7.Number(p.called)...)...)).Octets()
 		}
 	}
 	for number, wrong := range map[string]int{"": 0, routing: 0, "9055550100": 1} {

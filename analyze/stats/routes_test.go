@@ -9,17 +9,20 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cdrscope/cdrscope/analyze"
-	"github.com/cdrscope/cdrscope/analyze/internal/script"
 	"github.com/cdrscope/cdrscope/analyze/stats"
+	"github.com/cdrscope/cdrscope/corpus/ss7"
+	"github.com/cdrscope/cdrscope/dissect/isup"
 )
 
 func TestRoutes(t *testing.T) {
-	capture := script.Capture(
-		"0 2>1 ANM cic=9; 0 1>2 IAM; 1 2>1 ACM; 5 2>1 ANM; 35 1>2 REL; 35 2>1 RLC", // the first began before the capture
-		"40 1>2 IAM; 43 2>1 ANM; 133 1>2 REL; 133 2>1 RLC",
-		"140 1>2 IAM; 141 2>1 REL cause=17; 141 1>2 RLC",
-		"150 2>1 IAM; 152 1>2 ACM; 160 2>1 REL; 160 1>2 RLC",
-		"170 1>2 IAM") // and this one's outcome is not known
+	ab, ba := ss7.Between(1, 2), ss7.Between(2, 1)
+	capture := ss7.Ladder{
+		ba(0, isup.ANM).On(9), ab(0, isup.IAM), ba(1, isup.ACM), ba(5, isup.ANM), ab(35, isup.REL), ba(35, isup.RLC), // the first began before the capture
+		ab(40, isup.IAM), ba(43, isup.ANM), ab(133, isup.REL), ba(133, isup.RLC),
+		ab(140, isup.IAM), ba(141, isup.REL).With(ss7.CauseField, "user busy"), ab(141, isup.RLC),
+		ba(150, isup.IAM), ab(152, isup.ACM), ba(160, isup.REL), ab(160, isup.RLC),
+		ab(170, isup.IAM), // and this one's outcome is not known
+	}.Pcap()
 	scan, err := analyze.Open(&analyze.Input{Data: bytes.NewReader(capture)}, analyze.Options{})
 	require.NoError(t, err)
 	counter := stats.NewCounter()

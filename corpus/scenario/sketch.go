@@ -54,6 +54,9 @@ func (k *Sketch) ApplyMeasured(settings Settings) error {
 		def        *dissect.Def
 		start, end int
 	}
+	if len(settings) == 0 {
+		return nil
+	}
 	var lengths []length
 	for field := range k.Read().All() {
 		if start, end := field.Extent(); field.Def().Role == dissect.Length && int(field.Uint()) == len(k.Octets)-end {

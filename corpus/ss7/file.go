@@ -3,6 +3,7 @@ package ss7
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"io"
 	"iter"
@@ -32,13 +33,6 @@ func (f Frame) Snapped(length int) Frame {
 	return f
 }
 
-func (f Frame) packet(link capture.LinkType, fine bool) capfile.Packet {
-	return capfile.Packet{
-		Interface:   capfile.Interface{LinkType: uint16(link), Fine: fine},
-		Nanoseconds: f.Time.UnixNano(), Length: len(f.Data) + f.Lost, Data: f.Data, Flags: f.Flags,
-	}
-}
-
 // Frames returns frames of one link type, a millisecond apart from [Opening].
 func Frames(link capture.LinkType, data ...[]byte) []Frame {
 	frames := make([]Frame, len(data))
@@ -48,14 +42,10 @@ func Frames(link capture.LinkType, data ...[]byte) []Frame {
 	return frames
 }
 
-// Pcap encodes a pcap file, of the first frame's link type.
+// Pcap encodes a pcap file of frames that are all of one link type.
 func Pcap(frames ...Frame) []byte {
 	var file bytes.Buffer
-	w := capfile.NewWriter(&file, capfile.Pcap)
-	for _, frame := range frames {
-		must(w.Write(frame.packet(frames[0].Link, false)))
-	}
-	must(w.Close())
+	must(WriteFrames(&file, slices.Values(frames)))
 	return file.Bytes()
 }
 
@@ -63,11 +53,7 @@ func Pcap(frames ...Frame) []byte {
 // type and times in nanoseconds. Sections may be joined end to end.
 func Pcapng(order binary.AppendByteOrder, frames ...Frame) []byte {
 	var file bytes.Buffer
-	w := capfile.NewWriterInOrder(&file, capfile.Pcapng, order)
-	for _, frame := range frames {
-		must(w.Write(frame.packet(frame.Link, true)))
-	}
-	must(w.Close())
+	must(writeAll(capfile.NewWriterInOrder(&file, capfile.Pcapng, order), slices.Values(frames), true))
 	return file.Bytes()
 }
 
@@ -84,24 +70,32 @@ func OnM3UA(signals iter.Seq[Signal]) iter.Seq[Frame] {
 	}
 }
 
-// network gives each point code a host, and numbers the chunks that go between two.
-type network struct {
-	hosts      map[netip.Addr]mtp3.PointCode
-	directions map[[2]mtp3.PointCode]*direction
-}
+const m3uaPort, sipPort = 2905, 5060
 
-type direction struct {
-	path Path
+// Sender is one end of an SCTP association, which numbers the chunks that it sends.
+type Sender struct {
+	Path Path
 	tsn  uint32
 }
 
+// Frame returns the next frame, with a message of M3UA in it.
+func (s *Sender) Frame(at time.Time, message []byte) Frame {
+	s.tsn++
+	return Frame{Time: at, Link: capture.LinkEthernet, Data: Ethernet(s.Path.SCTP(Data(Whole, s.tsn, PayloadM3UA, message)))}
+}
+
+// network gives each point code a host, and each pair of them an association.
+type network struct {
+	hosts   map[netip.Addr]mtp3.PointCode
+	senders map[[2]mtp3.PointCode]*Sender
+}
+
 func newNetwork() *network {
-	return &network{map[netip.Addr]mtp3.PointCode{}, map[[2]mtp3.PointCode]*direction{}}
+	return &network{map[netip.Addr]mtp3.PointCode{}, map[[2]mtp3.PointCode]*Sender{}}
 }
 
 // host has an address that is set aside for examples, unless another point code has taken it.
 func (n *network) host(code mtp3.PointCode) string {
-	const m3uaPort = 2905
 	address := netip.AddrFrom4([4]byte{192, 0, 2, byte(1 + code%254)})
 	if owner, isTaken := n.hosts[address]; isTaken && owner != code {
 		address = netip.AddrFrom4([4]byte{10, byte(code >> 16), byte(code >> 8), byte(code)})
@@ -112,13 +106,10 @@ func (n *network) host(code mtp3.PointCode) string {
 
 func (n *network) frame(at time.Time, label mtp3.Label, message []byte) Frame {
 	ends := [2]mtp3.PointCode{label.OPC, label.DPC}
-	d := n.directions[ends]
-	if d == nil {
-		d = &direction{path: NewPath(n.host(label.OPC), n.host(label.DPC))}
-		n.directions[ends] = d
+	if n.senders[ends] == nil {
+		n.senders[ends] = &Sender{Path: NewPath(n.host(label.OPC), n.host(label.DPC))}
 	}
-	d.tsn++
-	return Frame{Time: at, Link: capture.LinkEthernet, Data: Ethernet(d.path.SCTP(Data(Whole, d.tsn, PayloadM3UA, m3ua(label, message))))}
+	return n.senders[ends].Frame(at, m3ua(label, message))
 }
 
 // Capture encodes a pcap file of the signals [OnM3UA].
@@ -134,14 +125,18 @@ func Write(w io.Writer, seed uint64, calls int) error {
 // WriteFrames writes a pcap file of frames that are all of one link type.
 func WriteFrames(w io.Writer, frames iter.Seq[Frame]) error {
 	buffered := bufio.NewWriter(w)
-	file := capfile.NewWriter(buffered, capfile.Pcap)
-	for frame := range frames {
-		if err := file.Write(frame.packet(frame.Link, false)); err != nil {
+	err := writeAll(capfile.NewWriter(buffered, capfile.Pcap), frames, false)
+	return cmp.Or(err, buffered.Flush())
+}
+
+// writeAll writes a whole file, whose times are in nanoseconds if it is fine.
+func writeAll(file *capfile.Writer, frames iter.Seq[Frame], fine bool) error {
+	for f := range frames {
+		packet := capfile.Packet{Interface: capfile.Interface{LinkType: uint16(f.Link), Fine: fine},
+			Nanoseconds: f.Time.UnixNano(), Length: len(f.Data) + f.Lost, Data: f.Data, Flags: f.Flags}
+		if err := file.Write(packet); err != nil {
 			return err
 		}
 	}
-	if err := file.Close(); err != nil {
-		return err
-	}
-	return buffered.Flush()
+	return file.Close()
 }

@@ -6,39 +6,50 @@
 package ss7
 
 import (
+	"cmp"
 	"slices"
+	"strconv"
+	"sync"
 
-	"github.com/cdrscope/cdrscope/dissect"
+	"github.com/cdrscope/cdrscope/corpus/scenario"
 	"github.com/cdrscope/cdrscope/dissect/isup"
 	"github.com/cdrscope/cdrscope/dissect/mtp3"
 )
 
 // Message is an ISUP message by its parts.
-type Message struct {
-	CIC      uint16
-	Type     isup.Type
-	Fixed    []byte
-	Variable [][]byte
-	// Optional are whole parameters, as [Parameter] makes them.
-	Optional [][]byte
-	// Closed says that the type has no pointer to an optional part.
-	Closed bool
-}
+type Message = isup.Parts
 
-// Octets encodes the message, from its circuit code on.
-func (m Message) Octets() []byte {
-	parts := isup.Parts{CIC: m.CIC, Type: m.Type, Fixed: m.Fixed, Optional: m.Optional, Closed: m.Closed}
-	for _, value := range m.Variable {
-		parts.Variable = append(parts.Variable, append([]byte{byte(len(value))}, value...))
-	}
-	octets, _ := parts.Octets() // a pointer that wraps is one more fault
-	return octets
-}
+// The fields that say most about a call.
+const (
+	CalledField  = "isup.called"
+	CallingField = "isup.calling"
+	NameField    = "isup.party_info.name"
+	CauseField   = "isup.cause_indicator"
+	GenericField = "isup.generic_name"
+)
 
-// With returns the message with more optional parameters.
-func (m Message) With(parameters ...[]byte) Message {
-	m.Optional = slices.Concat(m.Optional, parameters)
+// The writers that [Compose] and [valueOf] share, by variant.
+var (
+	shared     writers
+	sharedLock sync.Mutex
+)
+
+// Compose returns the message that a scenario's record gives. It panics on a setting that does not fit.
+func Compose(variant mtp3.Variant, cic uint16, kind isup.Type, settings ...scenario.Setting) Message {
+	sharedLock.Lock()
+	defer sharedLock.Unlock()
+	m := Message{CIC: cic, Type: kind}
+	must(shared.of(scenario.Options{Variant: cmp.Or(variant, mtp3.ITU)}).fill(&m, settings, false))
 	return m
+}
+
+// valueOf returns a parameter's value, with one field set.
+func valueOf(code isup.Code, setting scenario.Setting) []byte {
+	sharedLock.Lock()
+	defer sharedLock.Unlock()
+	value, err := shared.of(scenario.Options{Variant: mtp3.ANSI}).parameter(isup.IAM, code, scenario.Settings{setting})
+	must(err)
+	return value
 }
 
 // Parameter encodes an optional parameter.
@@ -46,23 +57,20 @@ func Parameter(code isup.Code, value ...byte) []byte {
 	return append([]byte{byte(code), byte(len(value))}, value...)
 }
 
-// PartyInformation encodes the parameter of BID-0017, whatever the name's length.
+// PartyInformation encodes the parameter of BID-0017, even with a name that it does not allow.
 func PartyInformation(name string) []byte {
-	return Parameter(isup.PartyInformation, append([]byte{0xFE, byte(len(name) + 2), 0x01, byte(len(name))}, name...)...)
+	return Parameter(isup.PartyInformation, valueOf(isup.PartyInformation, scenario.Setting{Name: NameField, Form: scenario.Raw, Text: name})...)
 }
 
 // GenericName encodes a calling name that may be presented.
 func GenericName(name string) []byte {
-	return Parameter(isup.GenericName, append([]byte{0x20}, name...)...)
+	return Parameter(isup.GenericName, valueOf(isup.GenericName, scenario.Setting{Name: GenericField, Form: scenario.Raw, Text: name})...)
 }
 
 // Number encodes the value of a national number. Its digits are hexadecimal.
-func Number(secondOctet byte, digits string) []byte {
-	const national = 3
-	packed, err := dissect.WriteSwapped(nil, dissect.OfString(digits))
-	must(err)
-	return append([]byte{byte(len(digits)%2<<7 | national), secondOctet}, packed...)
-}
+func Number(digits string) []byte { return valueOf(isup.CalledNumber, set(CalledField, digits)) }
+
+func set(field, value string) scenario.Setting { return scenario.Setting{Name: field, Text: value} }
 
 // Call is what the messages of one call say.
 type Call struct {
@@ -75,39 +83,41 @@ type Call struct {
 
 // IAM returns the call's initial address message.
 func (c Call) IAM() Message {
-	const isdnPlan, networkProvided, restricted = 0x10, 0x03, 0x04
-	const ordinarySubscriber, audio = 0x0A, 0x03
-	m := Message{CIC: c.CIC, Type: isup.IAM, Fixed: []byte{0x00, 0x60, 0x01, ordinarySubscriber}}
-	if c.Variant == mtp3.ANSI {
-		m.Variable = [][]byte{{0x80, 0x90, 0xA2}} // speech at 64 kbit/s, in µ-law
-	} else {
-		m.Fixed = append(m.Fixed, audio)
+	settings := scenario.Settings{set("isup.forw_call_preferences_indicator", "not required all the way"),
+		set("isup.forw_call_isdn_access_indicator", "ISDN"), set(CalledField, c.Called)}
+	if c.Variant != mtp3.ANSI {
+		settings = append(settings, set("isup.transmission_medium_requirement", "3.1 kHz audio"))
 	}
-	m.Variable = append(m.Variable, Number(isdnPlan, c.Called))
-	if indicators := byte(isdnPlan | networkProvided); c.Calling != "" {
-		if c.Restricted {
-			indicators |= restricted
-		}
-		m = m.With(Parameter(isup.CallingNumber, Number(indicators, c.Calling)...))
+	if c.Calling != "" {
+		settings = append(settings, set(CallingField, c.Calling))
+	}
+	if c.Calling != "" && c.Restricted {
+		settings = append(settings, set("isup.address_presentation_restricted_indicator", "restricted"))
 	}
 	if c.Name != "" {
-		m = m.With(PartyInformation(c.Name))
+		settings = append(settings, scenario.Setting{Name: NameField, Form: scenario.Raw, Text: c.Name})
 	}
-	return m
+	return Compose(c.Variant, c.CIC, isup.IAM, settings...)
 }
 
 // ACM returns the message that says that the called line is free and ringing.
-func (c Call) ACM() Message { return Message{CIC: c.CIC, Type: isup.ACM, Fixed: []byte{0x16, 0x14}} }
+func (c Call) ACM() Message {
+	return Message{CIC: c.CIC, Type: isup.ACM, Fixed: slices.Clone(ringing().Fixed)}
+}
+
+// ringing is made once, as it is the same for every call.
+var ringing = sync.OnceValue(func() Message {
+	return Compose(mtp3.ITU, 0, isup.ACM, set("isup.charge_indicator", "charge"),
+		set("isup.called_partys_category_indicator", "ordinary subscriber"), set("isup.backw_call_isdn_access_indicator", "ISDN"))
+})
 
 // ANM returns the call's answer message.
-func (c Call) ANM() Message { return Message{CIC: c.CIC, Type: isup.ANM} }
+func (c Call) ANM() Message { return Compose(c.Variant, c.CIC, isup.ANM) }
 
 // REL returns a release with a cause of Q.850.
 func (c Call) REL(cause uint8) Message {
-	return Message{CIC: c.CIC, Type: isup.REL, Variable: [][]byte{{0x80, 0x80 | cause}}}
+	return Compose(c.Variant, c.CIC, isup.REL, set(CauseField, strconv.Itoa(int(cause))))
 }
 
 // RLC returns the message that completes a release.
-func (c Call) RLC() Message {
-	return Message{CIC: c.CIC, Type: isup.RLC, Closed: c.Variant == mtp3.ANSI}
-}
+func (c Call) RLC() Message { return Compose(c.Variant, c.CIC, isup.RLC) }

@@ -40,19 +40,18 @@ var usualValues = map[string]int64{
 	"isup.called_party_nature_of_address_indicator": 3, "isup.calling_party_nature_of_address_indicator": 3,
 	"isup.forw_call_isdn_user_part_indicator": 1, "isup.backw_call_isdn_user_part_indicator": 1, "isup.called_partys_status_indicator": 1,
 	"isup.calling_partys_category": 10, "isup.information_transfer_rate": 16, "isup.layer_identification": 1, "isup.uil1": 2,
-	"isup.cause_indicator": NormalClearing, "isup.continuity_indicator": 1, "isup.hop_counter": 20, rangeField: 1,
+	CauseField: NormalClearing, "isup.continuity_indicator": 1, "isup.hop_counter": 20, rangeField: 1,
 }
 
 // usualParameters are the values that are more than the usual fields in the fewest octets.
-var usualParameters = map[isup.Code][]byte{
-	isup.CalledNumber: Number(0x10, "4165550107"), isup.CallingNumber: Number(0x13, "6135550164"),
-	isup.SubsequentNumber: {0x80, 0x01}, userService: {0x80, 0x90, 0xA2}, isup.PartyInformation: PartyInformation("A")[2:],
-	isup.AccessTransport: {0x28, 1, 'A'}, // a Display element
-	0x88:                 oneItem, 0x89: oneItem, 0x8B: oneItem, 0x8C: oneItem,
+var usualParameters = examples{
+	isup.CalledNumber: "03 10 1456551070", isup.CallingNumber: "03 13 1653551046", // 416-555-0107 and 613-555-0164
+	isup.SubsequentNumber: "80 01", isup.PartyInformation: "fe 03 01 01 41",
+	0x1D:                 "80 90 a2", // user service information: speech at 64 kbit/s, in µ-law
+	isup.AccessTransport: "28 01 41", // a Display element
+	// The least that pivot routing or redirect information holds is a tag and a length.
+	0x88: "01 00", 0x89: "01 00", 0x8B: "01 00", 0x8C: "01 00",
 }
-
-// oneItem is the least that pivot routing or redirect information holds: a tag and a length.
-var oneItem = []byte{1, 0}
 
 // messageWriter makes the ISUP messages of one variant from settings.
 type messageWriter struct {
@@ -66,6 +65,9 @@ type messageWriter struct {
 
 func newMessageWriter(options scenario.Options) *messageWriter {
 	w := &messageWriter{options: &options, blanks: map[isup.Code][]byte{}}
+	for code, value := range usualParameters {
+		w.blanks[code] = unhex(value)
+	}
 	holders := map[string][]int{}
 	for code := range math.MaxUint8 + 1 {
 		for def := range isup.Code(code).FactsIn(options.Variant).Fields() {
@@ -86,13 +88,14 @@ func newMessageWriter(options scenario.Options) *messageWriter {
 	return w
 }
 
-// Encoder returns a function that makes messages of a variant from settings, as a scenario does.
-func Encoder(variant mtp3.Variant) func(scenario.Settings) ([]byte, error) {
-	w := newMessageWriter(scenario.Options{Variant: variant})
-	return func(settings scenario.Settings) ([]byte, error) {
-		message, err := w.build(settings, 0)
-		return bytes.Clone(message), err
+// writers has a writer for each variant that has been asked for.
+type writers [mtp3.China + 1]*messageWriter
+
+func (all *writers) of(options scenario.Options) *messageWriter {
+	if all[options.Variant] == nil {
+		all[options.Variant] = newMessageWriter(options)
 	}
+	return all[options.Variant]
 }
 
 // build returns a message. Unless it says otherwise, an IAM takes the circuit after the latest
@@ -103,7 +106,7 @@ func (w *messageWriter) build(settings scenario.Settings, latest uint16) ([]byte
 	}
 	own, keys := settings.Split(isup.TypeFieldName, scenario.Hex)
 	structure, keys := keys.Split(cicField, pointerField, optionalPointerField, endField)
-	m := isup.Parts{CIC: max(1, latest), Type: isup.IAM}
+	m := Message{CIC: max(1, latest), Type: isup.IAM}
 	if s, given := own.Get(isup.TypeFieldName); given {
 		kind, err := w.options.Integer(s, w.typeField, math.MaxUint8)
 		if err != nil {
@@ -125,7 +128,7 @@ func (w *messageWriter) build(settings scenario.Settings, latest uint16) ([]byte
 		return nil, err
 	}
 	var err error
-	if w.whole.Octets, err = m.Octets(); err != nil {
+	if w.whole.Octets, err = m.Encode(); err != nil {
 		return nil, settings[0].Errorf("%v", err)
 	}
 	if len(w.whole.Octets) > longestMessage {
@@ -145,7 +148,7 @@ func (w *messageWriter) build(settings scenario.Settings, latest uint16) ([]byte
 // longestMessage leaves room for the headers in one IP packet.
 const longestMessage = 65000
 
-func (w *messageWriter) fill(m *isup.Parts, keys scenario.Settings, hasPointer bool) error {
+func (w *messageWriter) fill(m *Message, keys scenario.Settings, hasPointer bool) error {
 	fixed, variable, mayHaveOthers, always := m.Type.Layout(w.options.Variant)
 	var mandatory []int
 	for _, code := range slices.Concat(fixed, variable) {
@@ -159,6 +162,7 @@ func (w *messageWriter) fill(m *isup.Parts, keys scenario.Settings, hasPointer b
 		return keys[len(keys)-1].Errorf("%s has no optional part, and so no place for %s", m.Type.Acronym(w.options.Variant),
 			isup.Code(parts[len(mandatory)].Code).Name(w.options.Variant))
 	}
+	m.LengthErrors = map[int]int{}
 	for i, part := range parts {
 		lengths, settings := part.Settings.Split(lengthField)
 		value, err := w.parameter(m.Type, isup.Code(part.Code), settings)
@@ -178,7 +182,8 @@ func (w *messageWriter) fill(m *isup.Parts, keys scenario.Settings, hasPointer b
 		case i < len(fixed):
 			m.Fixed = append(m.Fixed, value...)
 		case i < len(mandatory):
-			m.Variable = append(m.Variable, append([]byte{byte(length)}, value...))
+			m.LengthErrors[len(m.Variable)] = int(length) - len(value)
+			m.Variable = append(m.Variable, value)
 		default:
 			m.Optional = append(m.Optional, append([]byte{byte(part.Code), byte(length)}, value...))
 		}
@@ -187,16 +192,14 @@ func (w *messageWriter) fill(m *isup.Parts, keys scenario.Settings, hasPointer b
 	return nil
 }
 
-// parameter returns a parameter's value, which lasts until the next call.
+// parameter returns a parameter's value.
 func (w *messageWriter) parameter(kind isup.Type, code isup.Code, settings scenario.Settings) ([]byte, error) {
 	k, facts := &w.value, code.FactsIn(w.options.Variant)
-	k.Annotate, k.What, k.Octets = facts.AnnotateValue, facts.Name, k.Octets[:0]
+	k.Annotate, k.What, k.Octets = facts.AnnotateValue, facts.Name, nil
 	raw, settings := settings.Split(scenario.Hex)
 	switch {
 	case raw != nil:
 		k.Octets = append(k.Octets, raw[0].Text...)
-	case usualParameters[code] != nil:
-		k.Octets = append(k.Octets, usualParameters[code]...)
 	case w.blanks[code] != nil:
 		k.Octets = append(k.Octets, w.blanks[code]...)
 	default:

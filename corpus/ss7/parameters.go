@@ -1,29 +1,33 @@
 package ss7
 
 import (
+	"cmp"
 	"encoding/hex"
+	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
+	"github.com/cdrscope/cdrscope/corpus/scenario"
 	"github.com/cdrscope/cdrscope/dissect/isup"
 	"github.com/cdrscope/cdrscope/dissect/mtp3"
 )
 
-// examples are well-formed values of parameters, in hexadecimal. A comma parts one
-// value from the next.
+// examples are well-formed values of parameters, in hexadecimal, so that they do not depend
+// on the dissector's forms. A comma parts one value from the next.
 type examples map[isup.Code]string
 
 // The numbers are 613-555-0188 and 416-555-0142, which are kept for fiction.
 var q763Examples = examples{
 	0x03: "28 05 524f59204c, 1e 02 8183  7d 02 9181, 6d 03 805031  71 03 805032, 7c 03 8090a3, " +
 		"6c 0c 2183 36313335353530313838, 70 0b a1 34313635353530313432, 08 02 8090",
-	0x05: "80 2103", 0x08: "82", 0x09: "0a",
+	0x05: "80 2103", 0x07: "6001", 0x08: "82", 0x09: "0a", 0x0E: "0900", 0x0F: "2300",
 	0x0A: "03 13 1653551088, 84 17 613155058108, 00 0b",
 	0x0B: "03 10 1456551024", 0x0C: "03 90 1456551024",
-	0x11: "1614", 0x12: "83 91, 02 80 96 0310", 0x13: "13 21, 03", 0x1A: "0302 0005",
+	0x11: "1614", 0x12: "83 91, 02 80 96 0310", 0x13: "13 21, 03", 0x15: "01", 0x16: "0b ff05", 0x1A: "0302 0005",
 	0x1D: "80 90 a3, 88 90 21 8f c2 e6, 88 98 82",
-	0x20: "04 48454c4c4f", 0x21: "03 11 1456551024", 0x23: "a0 2103", 0x25: "02 0f000000", 0x27: "01",
+	0x20: "04 48454c4c4f", 0x21: "03 11 1456551024", 0x22: "01", 0x23: "a0 2103", 0x25: "02 0f000000", 0x26: "0c 03, 1d 03", 0x27: "01",
 	0x28: "03 14 1456551024", 0x29: "09", 0x2A: "14, 85", 0x2B: "3412", 0x2C: "fb", 0x2D: "0078", 0x2E: "01",
 	0x2F: "00 05, 03 a1 1234 05", 0x30: "80 90 a3", 0x31: "0032", 0x32: "91 a106020101020107", 0x33: "01", 0x34: "91 81",
 	0x35: "03", 0x36: "0a", 0x37: "96", 0x38: "91", 0x39: "c0 d0  3d 50 81", 0x3A: "21 0302 000001", 0x3B: "01", 0x3C: "03",
@@ -44,9 +48,9 @@ var q763Examples = examples{
 }
 
 var t1113Examples = examples{
-	0x02: "00", 0x12: "83 91, c3 9a", 0x13: "10 29", 0x1D: "80 90 a2", 0x23: "22 0132 20, 21 8218", 0x25: "01 0f0000", 0x3A: "21 0302 000001",
+	0x02: "00", 0x06: "04", 0x12: "83 91, c3 9a", 0x13: "10 29", 0x1D: "80 90 a2", 0x23: "22 0132 20, 21 8218", 0x25: "01 0f0000", 0x3A: "21 0302 000001",
 	0xC0: "c0 03 10 1456551024", 0xC2: "11 21", 0xC3: "0102", 0xC4: "165355", 0xC5: "22 2088, 21 8208", 0xC6: "01 000102 0003 00",
-	0xC7: "20 524f59204c, 23", 0xE1: "fb", 0xE2: "01", 0xE3: "00000001 c10b", 0xE4: "41 01 31", 0xE7: "2143",
+	0xC7: "20 524f59204c, 23", 0xE1: "fb", 0xE2: "01", 0xE3: "00000001 c10b", 0xE4: "41 01 31", 0xE5: "56", 0xE6: "01", 0xE7: "2143",
 	0xE8: "30303132 4f5457414f4e3130434730 544f524f4f4e3031434730", 0xE9: "4f5457414f4e3130434730",
 	0xEA: "3e", 0xEB: "03 10 1653551088, 02", 0xEC: "01", 0xED: "7f", 0xEE: "01", 0xEF: "3d0114", 0xFC: "fe 07 01 05 524f59204c",
 }
@@ -85,47 +89,6 @@ func unhex(text string) []byte {
 	return octets
 }
 
-// bareMessages returns each type of message whose layout is known, with only its mandatory part.
-func bareMessages(variant mtp3.Variant) map[isup.Type]Message {
-	all := map[isup.Type]Message{}
-	const open, closed = false, true
-	add := func(isClosed bool, fixed string, variable []string, types ...isup.Type) {
-		for _, kind := range types {
-			m := Message{Type: kind, Fixed: unhex(fixed), Closed: isClosed}
-			for _, value := range variable {
-				m.Variable = append(m.Variable, unhex(value))
-			}
-			all[kind] = m
-		}
-	}
-	add(open, "", nil, isup.FOT, isup.ANM, isup.NRM, isup.FAC, isup.UPT, isup.UPA, isup.IDR, isup.IRS, isup.SGM, isup.LOP, isup.APM, isup.PRI, isup.SDM)
-	add(closed, "", nil, isup.CCR, isup.RSC, isup.BLO, isup.UBL, isup.BLA, isup.UBA, isup.LPA, isup.UCIC, isup.OLM)
-	add(open, "", []string{"80 2103"}, isup.SAM)
-	add(open, "0900", nil, isup.INR)
-	add(open, "2300", nil, isup.INF)
-	add(closed, "01", nil, isup.COT)
-	add(open, "1614", nil, isup.ACM, isup.CON)
-	add(open, "01", nil, isup.SUS, isup.RES, isup.CPG)
-	add(open, "", []string{"80 90"}, isup.REL, isup.CFN)
-	add(open, "02", nil, isup.FAR, isup.FAA)
-	add(open, "02", []string{"80 9d"}, isup.FRJ)
-	add(open, "", []string{"04 4849"}, isup.USR)
-	add(closed, "", []string{"02"}, isup.GRS, isup.CQM)
-	add(closed, "", []string{"02 04"}, isup.GRA)
-	add(closed, "", []string{"02", "0c 03 1d"}, isup.CQR)
-	add(closed, "01", []string{"0b ff05"}, isup.CGB, isup.CGU, isup.CGBA, isup.CGUA)
-	add(closed, "2c 01 00", nil, isup.PAM)
-	if variant == mtp3.ANSI {
-		add(closed, "", nil, isup.CRA, isup.CVT)
-		add(closed, "04", nil, isup.CRM)
-		add(open, "01 56", nil, isup.CVR)
-		add(open, "", nil, isup.EXM)
-	}
-	call := Call{Variant: variant, Called: "4165550142"}
-	all[isup.IAM], all[isup.RLC] = call.IAM(), call.RLC()
-	return all
-}
-
 // EveryParameter returns well-formed messages that between them are of every type
 // whose layout is known, and hold every parameter of the variant in each of its main
 // forms. Each is on a circuit of its own, and has one optional parameter at most.
@@ -135,28 +98,28 @@ func EveryParameter(variant mtp3.Variant) (signals []Signal) {
 		m.CIC = uint16(spacing * (1 + len(signals)))
 		signals = append(signals, Send(variant, 1, 2, m))
 	}
-	bare, values := bareMessages(variant), examplesIn(variant)
-	for _, kind := range slices.Sorted(maps.Keys(bare)) {
-		send(bare[kind])
+	hosts := map[isup.Code]isup.Type{isup.RangeAndStatus: isup.CGB}
+	for kind := range isup.Type(math.MaxUint8) {
+		if !kind.HasLayout(variant) {
+			continue
+		}
+		send(Compose(variant, 0, kind))
+		fixed, variable, _, _ := kind.Layout(variant)
+		for _, code := range slices.Concat(fixed, variable) {
+			hosts[code] = cmp.Or(hosts[code], kind)
+		}
 	}
-	hosts := map[isup.Code]isup.Type{}
+	send(Message{Type: isup.PAM, Fixed: unhex("2c 01 00"), Closed: true})
 	for facts := range isup.AllFacts(mtp3.ITU) {
 		if len(facts.OptionalIn) > 0 {
 			hosts[facts.Code] = facts.OptionalIn[0]
 		}
 	}
+	values := examplesIn(variant)
 	for _, code := range slices.Sorted(maps.Keys(values)) {
-		host, listed := hosts[code]
-		if !listed {
-			host = isup.IAM
-		}
 		for value := range strings.SplitSeq(values[code], ",") {
-			if m := bare[host]; variant == mtp3.ANSI && code == userService {
-				m.Variable = [][]byte{unhex(value), m.Variable[1]}
-				send(m)
-			} else {
-				send(m.With(Parameter(code, unhex(value)...)))
-			}
+			parameter := scenario.Settings{set(codeField, fmt.Sprint(uint8(code))), scenario.OfHex(unhex(value))}
+			send(Compose(variant, 0, cmp.Or(hosts[code], isup.IAM), scenario.Setting{Name: listField, Form: scenario.Listed, List: []scenario.Settings{parameter}}))
 		}
 	}
 	return signals
@@ -170,6 +133,3 @@ func NationalMessages(variant mtp3.Variant) (signals []Signal) {
 	}
 	return signals
 }
-
-// userService is optional in an IAM, except in T1.113.
-const userService isup.Code = 0x1D

@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/cdrscope/cdrscope/corpus"
-	"github.com/cdrscope/cdrscope/dissect/capture"
 	"github.com/cdrscope/cdrscope/dissect/mtp3"
 )
 
@@ -29,12 +28,11 @@ func outageSample() []byte {
 	const temporaryFailure, duna, dava = 41, 1, 2
 	var frames []Frame
 	there := NewPath("192.0.2.1:2905", "192.0.2.2:2905")
-	paths, sent := map[int]Path{1: there, 2: there.Reverse()}, map[int]uint32{}
+	senders := map[int]*Sender{1: {Path: there}, 2: {Path: there.Reverse()}}
 	for i := range 24 {
 		at := Opening.Add(time.Duration(5*i) * time.Second)
 		send := func(from int, message []byte) {
-			sent[from]++
-			frames = append(frames, Frame{Time: at, Link: capture.LinkEthernet, Data: Ethernet(paths[from].SCTP(Data(Whole, sent[from], PayloadM3UA, message)))})
+			frames = append(frames, senders[from].Frame(at, message))
 			at = at.Add(500 * time.Millisecond)
 		}
 		signal := func(from int, m Message) { send(from, Send(mtp3.ANSI, from, 3-from, m).M3UA()) }

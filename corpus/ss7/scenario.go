@@ -18,23 +18,17 @@ import (
 // Scenario is captures in scenarios. A record is an ISUP message, which goes on M3UA.
 var Scenario = &scenario.Format{Name: capture.Format, Fields: slices.Concat(capture.Fields()...), Options: []string{"variant"},
 	New: func(options *scenario.Options) scenario.Builder {
-		return &builder{options: options, circuits: map[uint16]mtp3.Label{}}
+		return &builder{options: options, network: newNetwork(), circuits: map[uint16]mtp3.Label{}}
 	}}
 
 // builder makes a capture.
 type builder struct {
 	options  *scenario.Options
-	writers  [mtp3.China + 1]*messageWriter
-	sent     []sent
+	writers  writers
+	network  *network
+	frames   []Frame
 	cic      uint16                // of the latest message
 	circuits map[uint16]mtp3.Label // by CIC, the label of the latest message that was no reply
-}
-
-// sent is a message of the capture.
-type sent struct {
-	at    time.Time
-	label mtp3.Label
-	isup  []byte
 }
 
 // The fields that say when and where a message goes.
@@ -48,10 +42,7 @@ const (
 func field(name string) *dissect.Def { return definitions()[name] }
 
 func (b *builder) writer(variant mtp3.Variant) *messageWriter {
-	if b.writers[variant] == nil {
-		b.writers[variant] = newMessageWriter(scenario.Options{Variant: variant, Zone: b.options.Zone})
-	}
-	return b.writers[variant]
+	return b.writers.of(scenario.Options{Variant: variant, Zone: b.options.Zone})
 }
 
 func (b *builder) Add(settings scenario.Settings) (err error) {
@@ -65,25 +56,24 @@ func (b *builder) Add(settings scenario.Settings) (err error) {
 	w := b.writer(variant)
 	times, settings := settings.Split(timeField, epochField, relativeField, deltaField)
 	route, content := settings.Split(opcField, dpcField, networkField, priorityField, slsField)
-	var m sent
-	if m.at, err = b.timeOf(times); err != nil {
+	at, err := b.timeOf(times)
+	if err != nil {
 		return err
 	}
-	if m.isup, err = w.build(content, b.cic); err != nil {
+	message, err := w.build(content, b.cic)
+	if err != nil {
 		return err
 	}
-	if m.label, err = b.labelOf(w.options, m.isup, route); err != nil {
-		return err
-	}
-	b.sent = append(b.sent, m)
-	return nil
+	label, err := b.labelOf(w.options, message, route)
+	b.frames = append(b.frames, b.network.frame(at, label, message))
+	return err
 }
 
 // timeOf sets a message that has no time a tenth of a second after the one before.
 func (b *builder) timeOf(times scenario.Settings) (time.Time, error) {
 	first, previous, usual := Opening, Opening, Opening
-	if len(b.sent) > 0 {
-		first, previous = b.sent[0].at, b.sent[len(b.sent)-1].at
+	if len(b.frames) > 0 {
+		first, previous = b.frames[0].Time, b.frames[len(b.frames)-1].Time
 		usual = previous.Add(time.Second / 10)
 	}
 	if len(times) == 0 {
@@ -162,15 +152,8 @@ func (b *builder) Finish(out io.Writer) error {
 	if b.options.Pcapng {
 		format = capfile.Pcapng
 	}
-	isFine := slices.ContainsFunc(b.sent, func(m sent) bool { return m.at.Nanosecond()%1000 != 0 })
-	file, network := capfile.NewWriter(out, format), newNetwork()
-	for _, m := range b.sent {
-		frame := network.frame(m.at, m.label, m.isup)
-		if err := file.Write(frame.packet(capture.LinkEthernet, isFine)); err != nil {
-			return err
-		}
-	}
-	return file.Close()
+	isFine := slices.ContainsFunc(b.frames, func(f Frame) bool { return f.Time.Nanosecond()%1000 != 0 })
+	return writeAll(capfile.NewWriter(out, format), slices.Values(b.frames), isFine)
 }
 
 func (b *builder) Describe(record *dissect.Record) (all []scenario.Settings) {

@@ -29,13 +29,10 @@ func Send(variant mtp3.Variant, from, to int, message Message) Signal {
 	return Signal{Time: Opening, Variant: variant, OPC: Switch(variant, from), DPC: Switch(variant, to), ISUP: message.Octets()}
 }
 
-const (
-	nationalNetwork = 2
-	serviceISUP     = 5
-)
+const nationalNetwork = 2
 
 func (s Signal) label() mtp3.Label {
-	label := mtp3.Label{OPC: s.OPC, DPC: s.DPC, Service: serviceISUP, Network: nationalNetwork}
+	label := mtp3.Label{OPC: s.OPC, DPC: s.DPC, Service: mtp3.ISUP, Network: nationalNetwork}
 	if len(s.ISUP) > 0 {
 		label.SLS = s.ISUP[0] & 0x0F
 	}

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/cdrscope/cdrscope/corpus/ss7"
-	"github.com/cdrscope/cdrscope/dissect/capture"
 	"github.com/cdrscope/cdrscope/dissect/isup"
 	"github.com/cdrscope/cdrscope/dissect/mtp3"
 	"github.com/cdrscope/cdrscope/rules"
@@ -54,7 +53,7 @@ escape or replace the control characters in a name.`,
 			logs(presentationColumn, Integer, "presentation", "§2.0").under(readsPresentation),
 		},
 		build: func(b *builder) {
-			s := &terminatingSwitch{builder: b, cic: uint16(300 + b.IntN(500)), path: ss7.NewPath("192.0.2.1:2905", "192.0.2.2:2905")}
+			s := &terminatingSwitch{builder: b, cic: uint16(300 + b.IntN(500)), sender: ss7.Sender{Path: ss7.NewPath("192.0.2.1:2905", "192.0.2.2:2905")}}
 			b.send(ss7.Pcap())
 			s.ordinary()
 			s.names()
@@ -71,16 +70,14 @@ escape or replace the control characters in a name.`,
 // terminatingSwitch builds the cases of a capture.
 type terminatingSwitch struct {
 	*builder
-	path ss7.Path
-	tsn  uint32
-	cic  uint16
-	last *ss7.Call // the call that is still up
+	sender ss7.Sender
+	cic    uint16
+	last   *ss7.Call // the call that is still up
 }
 
 func (s *terminatingSwitch) signal(m ss7.Message) {
-	s.tsn++
-	packet := s.path.SCTP(ss7.Data(ss7.Whole, s.tsn, ss7.PayloadM3UA, ss7.Send(s.set.Options.Variant, 1, 2, m).M3UA()))
-	s.send(ss7.Pcap(ss7.Frame{Time: s.tick(), Link: capture.LinkEthernet, Data: ss7.Ethernet(packet)})[len(ss7.Pcap()):])
+	frame := s.sender.Frame(s.tick(), ss7.Send(s.set.Options.Variant, 1, 2, m).M3UA())
+	s.send(ss7.Pcap(frame)[len(ss7.Pcap()):])
 }
 
 func (s *terminatingSwitch) release() {
@@ -186,7 +183,6 @@ func (s *terminatingSwitch) structure() {
 	const (
 		spareCode         isup.Code = 0xA7 // in neither Q.763 nor T1.113
 		redirectingNumber isup.Code = 0x0B
-		isdnPlan                    = 0x10
 	)
 	survives := func(requirement rules.ID, about string, change func(*ss7.Call), arrange func(*ss7.Message)) {
 		s.offer(requirement, about, change, arrange)
@@ -209,7 +205,7 @@ func (s *terminatingSwitch) structure() {
 	survives(nameInData, "a call with no name, and a parameter that quotes one", func(c *ss7.Call) { c.Name = "" }, around(decoy, true))
 	for _, before := range []bool{true, false} {
 		survives(nameInData, "a call with a name, and a parameter that quotes another", nil, around(decoy, before))
-		s.offer(readsCalling, "a call with a redirecting number", nil, around(ss7.Parameter(redirectingNumber, ss7.Number(isdnPlan, s.subscriber())...), before))
+		s.offer(readsCalling, "a call with a redirecting number", nil, around(ss7.Parameter(redirectingNumber, ss7.Number(s.subscriber())...), before))
 	}
 	if s.set.Options.Variant == mtp3.ANSI {
 		unrestrictedDigital := []byte{0x88, 0x90}

@@ -14,21 +14,40 @@ import (
 
 // Parts is a message as it is put together.
 type Parts struct {
-	CIC  uint16
-	Type Type
-	// Fixed is the fixed part. Each of Variable has its length first, and each of
-	// Optional its code and its length.
-	Fixed              []byte
-	Variable, Optional [][]byte
+	CIC   uint16
+	Type  Type
+	Fixed []byte
+	// Variable has the values of the mandatory variable parameters.
+	Variable [][]byte
+	// LengthErrors are added to their lengths, by their places.
+	LengthErrors map[int]int
+	// Optional has whole parameters, each with its code and length first.
+	Optional [][]byte
 	// Closed says that there is no pointer to an optional part.
 	Closed bool
 }
 
-// Octets lays the message out from its circuit code on, and works out its pointers.
-func (p Parts) Octets() (octets []byte, err error) {
+// With returns the message with more optional parameters.
+func (p Parts) With(parameters ...[]byte) Parts {
+	p.Optional = slices.Concat(p.Optional, parameters)
+	return p
+}
+
+// Octets is [Parts.Encode] for a message that may have any fault, even a pointer that wraps.
+func (p Parts) Octets() []byte {
+	octets, _ := p.Encode()
+	return octets
+}
+
+// Encode lays the message out from its circuit code on, and works out its pointers.
+func (p Parts) Encode() (octets []byte, err error) {
 	octets = append(append(binary.LittleEndian.AppendUint16(nil, p.CIC), byte(p.Type)), p.Fixed...)
-	pointer, pointed := len(octets), slices.Clip(p.Variable)
-	octets = append(octets, make([]byte, len(p.Variable))...)
+	var pointed [][]byte
+	for i, value := range p.Variable {
+		pointed = append(pointed, append([]byte{byte(len(value) + p.LengthErrors[i])}, value...))
+	}
+	pointer := len(octets)
+	octets = append(octets, make([]byte, len(pointed))...)
 	if !p.Closed {
 		octets = append(octets, 0)
 	}
@@ -44,6 +63,12 @@ func (p Parts) Octets() (octets []byte, err error) {
 		octets = append(octets, part...)
 	}
 	return octets, err
+}
+
+// HasLayout reports whether the variant's own standard says what messages of the type hold.
+func (t Type) HasLayout(variant mtp3.Variant) bool {
+	f := formats[variant][t]
+	return f != nil && !f.opaque && f.country == ""
 }
 
 // Layout returns the parameters that a type must have in a variant, and whether it may
