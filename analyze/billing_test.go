@@ -14,8 +14,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/cdrscope/cdrscope/analyze"
+	"github.com/cdrscope/cdrscope/corpus"
 	"github.com/cdrscope/cdrscope/corpus/billing"
-	"github.com/cdrscope/cdrscope/corpus/feed"
 	"github.com/cdrscope/cdrscope/dissect/cdb"
 	_ "github.com/cdrscope/cdrscope/dissect/dissecttest/seeded"
 	"github.com/cdrscope/cdrscope/rules"
@@ -149,7 +149,7 @@ func TestLongNoiseAfterABillingHeaderGivesTwoFindings(t *testing.T) {
 }
 
 func TestFeedsAreNotBillingFiles(t *testing.T) {
-	for _, sample := range feed.Samples() {
+	for _, sample := range corpus.Samples("adv800", "cms") {
 		assert.Zero(t, cdb.Detect(sample.Data), sample.Name)
 	}
 }

@@ -24,6 +24,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/cdrscope/cdrscope/analyze"
+	"github.com/cdrscope/cdrscope/corpus"
 	"github.com/cdrscope/cdrscope/corpus/billing"
 	"github.com/cdrscope/cdrscope/corpus/feed"
 	"github.com/cdrscope/cdrscope/corpus/ss7"
@@ -147,7 +148,7 @@ func inFolder(t *testing.T, files ...packed) {
 
 func TestEveryWrappingGivesTheBinarysFindings(t *testing.T) {
 	var binaries [][]byte
-	for _, sample := range slices.Concat(feed.Samples(), billing.Samples(), ss7.Samples()) {
+	for _, sample := range corpus.Samples("adv800", "cms", "cdb", "isup") {
 		binaries = append(binaries, sample.Data[:min(len(sample.Data), 1500)])
 	}
 	var names []string

@@ -8,9 +8,6 @@ import (
 
 	"github.com/cdrscope/cdrscope/analyze"
 	"github.com/cdrscope/cdrscope/corpus"
-	"github.com/cdrscope/cdrscope/corpus/billing"
-	"github.com/cdrscope/cdrscope/corpus/feed"
-	"github.com/cdrscope/cdrscope/corpus/ss7"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/rules"
 	"github.com/cdrscope/cdrscope/rules/filter"
@@ -51,7 +48,7 @@ func TestEveryFieldCanBeFilteredOn(t *testing.T) {
 }
 
 func TestTheSamplesHaveTheirFaults(t *testing.T) {
-	for _, sample := range slices.Concat(feed.Samples(), billing.Samples(), ss7.Samples()) {
+	for _, sample := range corpus.Samples("adv800", "cms", "cdb", "isup") {
 		var faults []corpus.Fault
 		for _, finding := range scanBytes(t, sample.Data, analyze.Options{}).findings {
 			faults = append(faults, corpus.Fault{Rule: finding.Rule.ID, Record: finding.Record})

@@ -16,6 +16,7 @@ import (
 	"github.com/cdrscope/cdrscope/analyze"
 	"github.com/cdrscope/cdrscope/analyze/excerpt"
 	"github.com/cdrscope/cdrscope/analyze/extract"
+	"github.com/cdrscope/cdrscope/corpus"
 	"github.com/cdrscope/cdrscope/corpus/billing"
 	"github.com/cdrscope/cdrscope/corpus/feed"
 	"github.com/cdrscope/cdrscope/corpus/ss7"
@@ -108,7 +109,7 @@ func orSet(m map[string]string, key, value string) *string {
 }
 
 func TestRedactingTheSamples(t *testing.T) {
-	for _, sample := range slices.Concat(feed.Samples(), billing.Samples(), ss7.Samples()) {
+	for _, sample := range corpus.Samples("adv800", "cms", "cdb", "isup") {
 		t.Run(sample.Name, func(t *testing.T) { requireRedacted(t, sample.Data, sample.Name) })
 	}
 }
@@ -209,7 +210,7 @@ func TestEachRecordMakesAFileWithItsOwnFaults(t *testing.T) {
 	acrossRecords := []rules.ID{"adv800.duration", "cdb.duplicate", "isup.name-relay"}
 	const note = "capture.outage" // read lists none
 	ofAReleaseAlone := []rules.ID{"cdb.missing-answer"}
-	for _, sample := range slices.Concat(feed.Samples(), billing.Samples(), ss7.Samples()) {
+	for _, sample := range corpus.Samples("adv800", "cms", "cdb", "isup") {
 		for number := int64(1); number <= read(t, sample.Data).records; number++ {
 			var want []rules.ID
 			for _, fault := range sample.Faults {
@@ -226,7 +227,7 @@ func TestEachRecordMakesAFileWithItsOwnFaults(t *testing.T) {
 }
 
 func TestChoosingEverythingChangesNothing(t *testing.T) {
-	for _, sample := range slices.Concat(feed.Samples(), billing.Samples()) {
+	for _, sample := range corpus.Samples("adv800", "cms", "cdb") {
 		out, _ := extracted(t, sample.Data, extract.Options{})
 		assert.Equal(t, sample.Data, out, sample.Name)
 	}
@@ -244,7 +245,7 @@ func TestAFileThatLostItsFooterGetsOneUnlessThatIsTheFault(t *testing.T) {
 
 func TestOnlyAKeyMakesTwoRunsAgree(t *testing.T) {
 	run := func(key string) []byte {
-		out, _ := extracted(t, feed.Samples()[0].Data, extract.Options{Redact: true, Key: key})
+		out, _ := extracted(t, corpus.Read("adv800-clean.bin"), extract.Options{Redact: true, Key: key})
 		return out
 	}
 	assert.Equal(t, run("a"), run("a"))

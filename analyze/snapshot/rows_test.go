@@ -7,8 +7,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cdrscope/cdrscope/analyze/snapshot"
+	"github.com/cdrscope/cdrscope/corpus"
 	"github.com/cdrscope/cdrscope/corpus/billing"
-	"github.com/cdrscope/cdrscope/corpus/feed"
 	"github.com/cdrscope/cdrscope/corpus/ss7"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/capture"
@@ -32,7 +32,7 @@ func TestEachBundledMessageHasItsRow(t *testing.T) {
 }
 
 func TestARowLeavesOutWhatEveryRecordWouldRepeat(t *testing.T) {
-	records := snapshots(t, feed.Samples()[2].Data)
+	records := snapshots(t, corpus.Read("adv800-faulty.bin"))
 	assert.Equal(t, []snapshot.Row{{Stage: dissect.StageAnswer, Type: "CALL ANSWERED", Calling: "613-555-0164", Called: "800-555-0199",
 		Details: "CIN 102", Field: snapshot.None}}, records[5].Rows)
 	assert.Equal(t, dissect.StageHousekeeping, records[0].Rows[0].Stage)

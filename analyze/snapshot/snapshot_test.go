@@ -12,8 +12,8 @@ import (
 
 	"github.com/cdrscope/cdrscope/analyze"
 	"github.com/cdrscope/cdrscope/analyze/snapshot"
+	"github.com/cdrscope/cdrscope/corpus"
 	"github.com/cdrscope/cdrscope/corpus/billing"
-	"github.com/cdrscope/cdrscope/corpus/feed"
 	"github.com/cdrscope/cdrscope/corpus/ss7"
 	"github.com/cdrscope/cdrscope/dissect/capture"
 	"github.com/cdrscope/cdrscope/dissect/mtp3"
@@ -37,7 +37,7 @@ func fieldNamed(t *testing.T, record *snapshot.Record, name string) snapshot.Fie
 }
 
 func TestSnapshotsOfAFeedAddUpToIt(t *testing.T) {
-	for _, sample := range feed.Samples() {
+	for _, sample := range corpus.Samples("adv800", "cms") {
 		var joined []byte
 		for _, record := range snapshots(t, sample.Data) {
 			assert.EqualValues(t, len(joined), record.Buffers[0].Offset)

@@ -9,13 +9,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cdrscope/cdrscope/corpus/billing"
-	"github.com/cdrscope/cdrscope/corpus/internal/golden"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/cdb"
 	"github.com/cdrscope/cdrscope/dissect/dissecttest"
 )
-
-func TestSamples(t *testing.T) { golden.Compare(t, billing.Samples()) }
 
 func TestEncodeWritesTagLengthValue(t *testing.T) {
 	wrong := billing.Text(cdb.CallingNumber, "55")

@@ -206,3 +206,16 @@ func Take(seed uint64, count int) []Call {
 	}
 	return calls
 }
+
+// Upgrade returns the file of a quarter of an hour, in which one trunk group begins to send long names.
+func Upgrade() []byte {
+	const seed, calls, upgradedGroup = 6, 240, 1102
+	var blocks []Block
+	for _, call := range Take(seed, calls) {
+		if call.Originating.Group == upgradedGroup && call.Setup.After(opening.Add(8*time.Minute)) && call.Name != "FRONT DESK" {
+			call.Name += " OF OTTAWA"
+		}
+		blocks = append(blocks, call.EndOfCall().Without(cdb.ChargedNumber, 4095, 4096, 4068, 4072))
+	}
+	return File(blocks...)
+}

@@ -69,6 +69,9 @@ type Day struct {
 	LoseEvery int
 }
 
+// Sample is the day in the samples folder: six minutes, with false records in its billing file.
+var Sample = Day{Seed: 3, Length: 6 * time.Minute, Rate: 0.12, Offset: 41300 * time.Millisecond, FaultEvery: 3}
+
 // Fault is a finding that a day should give.
 type Fault struct {
 	Rule rules.ID

@@ -15,8 +15,8 @@ import (
 
 	"github.com/cdrscope/cdrscope/analyze"
 	"github.com/cdrscope/cdrscope/analyze/extract"
+	"github.com/cdrscope/cdrscope/corpus"
 	"github.com/cdrscope/cdrscope/corpus/billing"
-	"github.com/cdrscope/cdrscope/corpus/feed"
 	"github.com/cdrscope/cdrscope/corpus/ss7"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/capture"
@@ -68,7 +68,7 @@ func TestFeedsBuildBackToTheSameOctets(t *testing.T) {
 			size := rapid.SampledFrom([]int{0, 8, 20, 27, 28, 28, 28, 30, 85, 85, 200}).Draw(t, "size")
 			data = datagram.Append(data, datagram.Type(rapid.IntRange(0, 6).Draw(t, "type")), octets(size, size).Draw(t, "data"))
 		}
-		data = damaged(t, append(data, rapid.SampledFrom(feed.Samples()).Draw(t, "sample").Data...))
+		data = damaged(t, append(data, rapid.SampledFrom(corpus.Samples("adv800", "cms")).Draw(t, "sample").Data...))
 		text, again := roundTrip(t, data, analyze.Options{Format: format})
 		require.Equal(t, data, again, text)
 	})
@@ -131,7 +131,7 @@ func TestCapturesBuildBackToTheSameMessages(t *testing.T) {
 }
 
 func TestAFeedOnTCPGivesThatFeedsScenario(t *testing.T) {
-	stream := feed.Samples()[0].Data
+	stream := corpus.Read("adv800-clean.bin")
 	var frames [][]byte
 	for _, packet := range ss7.NewPath("192.0.2.1:3001", "192.0.2.2:40000").Stream(1, stream, 100) {
 		frames = append(frames, ss7.Ethernet(packet))
@@ -161,7 +161,7 @@ func TestRealFilesBuildBackFromTheirFields(t *testing.T) {
 }
 
 func TestSoundRecordsNeedNoHex(t *testing.T) {
-	for _, sample := range slices.Concat(feed.Samples(), billing.Samples(), ss7.Samples()) {
+	for _, sample := range corpus.Samples("adv800", "cms", "cdb", "isup") {
 		if text, _ := roundTrip(t, sample.Data, analyze.Options{}); sample.Faults == nil {
 			assert.NotContains(t, text, "hex", sample.Name)
 		}

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/cdrscope/cdrscope/corpus"
 	"github.com/cdrscope/cdrscope/corpus/billing"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/cdb"
@@ -183,7 +184,7 @@ func TestDetect(t *testing.T) {
 }
 
 func FuzzReader(f *testing.F) {
-	for _, sample := range billing.Samples() {
+	for _, sample := range corpus.Samples("cdb") {
 		f.Add(sample.Data[:700])
 	}
 	for _, known := range cdb.Catalogue {

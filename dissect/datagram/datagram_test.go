@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/cdrscope/cdrscope/corpus"
 	"github.com/cdrscope/cdrscope/corpus/feed"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/adv800"
@@ -113,7 +114,7 @@ func TestLeavesCoverArbitraryInput(t *testing.T) {
 }
 
 func FuzzFeed(f *testing.F) {
-	for _, sample := range feed.Samples() {
+	for _, sample := range corpus.Samples("adv800", "cms") {
 		f.Add(sample.Data)
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
@@ -161,7 +162,7 @@ func TestTheStreamAsAWholeTellsTheFeed(t *testing.T) {
 }
 
 func TestABookmarkResumesWithTheSameRecords(t *testing.T) {
-	stream := feed.Samples()[2].Data
+	stream := corpus.Read("adv800-faulty.bin")
 	summaries := func(reader dissect.Reader) (all []string) {
 		for record, err := reader.Next(); err == nil; record, err = reader.Next() {
 			all = append(all, record.Summary())

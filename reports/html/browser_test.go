@@ -52,13 +52,13 @@ func fragmentedIAM(name string) []byte {
 }
 
 func samples() []corpus.Sample {
-	return slices.Concat(feed.Samples(), billing.Samples(), ss7.Samples())
+	return corpus.Samples("adv800", "cms", "cdb", "isup")
 }
 
 func TestInABrowser(t *testing.T) {
 	browser := startBrowser(t)
 	// Errors in records 4, 7, 9 and 10, and a warning in 11.
-	faulty := pageOf(t, "feed.bin", feed.Samples()[2].Data)
+	faulty := pageOf(t, "feed.bin", corpus.Read("adv800-faulty.bin"))
 	require.Contains(t, faulty, "datagram.noise")
 
 	t.Run("octets and fields are linked both ways", func(t *testing.T) {
@@ -180,7 +180,7 @@ func TestInABrowser(t *testing.T) {
 
 	t.Run("a front section comes first, and the faulty records print", func(t *testing.T) {
 		report := New(Options{})
-		href, _ := add(t, report, "feed.bin", feed.Samples()[2].Data, analyze.Options{}).Link(10)
+		href, _ := add(t, report, "feed.bin", corpus.Read("adv800-faulty.bin"), analyze.Options{}).Link(10)
 		front := Front{HTML: template.HTML(`<a href="` + href + `">evidence</a>`), CSS: "#front a {\r\n letter-spacing: 3px }"}
 		b := open(t, browser, write(t, report, front), "")
 		assert.Equal(t, "3px", b.style("body > :first-child a", "letterSpacing"))

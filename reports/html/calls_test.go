@@ -16,7 +16,7 @@ import (
 
 	"github.com/cdrscope/cdrscope/analyze"
 	"github.com/cdrscope/cdrscope/analyze/stats"
-	"github.com/cdrscope/cdrscope/corpus/feed"
+	"github.com/cdrscope/cdrscope/corpus"
 	"github.com/cdrscope/cdrscope/corpus/ss7"
 	"github.com/cdrscope/cdrscope/dissect/mtp3"
 	"github.com/cdrscope/cdrscope/rules/filter"
@@ -140,7 +140,7 @@ func TestCallsInABrowser(t *testing.T) {
 	})
 
 	t.Run("a feed has timelines", func(t *testing.T) {
-		b := open(t, browser, pageWithCalls(t, Options{}, analyze.Options{}, feed.Samples()[2].Data), "#c3")
+		b := open(t, browser, pageWithCalls(t, Options{}, analyze.Options{}, corpus.Read("adv800-faulty.bin")), "#c3")
 		assert.Regexp(t, "^CALL ANSWERED at .* CALL RELEASED at ", b.text(".timeline .what"))
 		assert.Equal(t, "adv800.outward-overflow adv800.duration", b.text(".timeline .finding code"))
 	})

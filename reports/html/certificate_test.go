@@ -9,13 +9,13 @@ import (
 
 	"github.com/cdrscope/cdrscope/analyze"
 	"github.com/cdrscope/cdrscope/analyze/certify"
-	"github.com/cdrscope/cdrscope/corpus/feed"
+	"github.com/cdrscope/cdrscope/corpus"
 	"github.com/cdrscope/cdrscope/reports/certificate"
 	"github.com/cdrscope/cdrscope/reports/html"
 )
 
 func TestACertificateInABrowser(t *testing.T) {
-	input := &analyze.Input{Name: "feed.bin", Data: bytes.NewReader(feed.Samples()[2].Data)}
+	input := &analyze.Input{Name: "feed.bin", Data: bytes.NewReader(corpus.Read("adv800-faulty.bin"))}
 	scan, err := analyze.Open(input, analyze.Options{})
 	require.NoError(t, err)
 	report, sender := html.New(html.Options{}), certify.NewSender(certify.Options{})

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/cdrscope/cdrscope/analyze"
-	"github.com/cdrscope/cdrscope/corpus/feed"
+	"github.com/cdrscope/cdrscope/corpus"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/rules"
 )
@@ -62,7 +62,7 @@ func TestLinksInABrowser(t *testing.T) {
 		for _, finding := range findings {
 			report.Attach(finding)
 		}
-		add(t, report, "stimulus.bin", feed.Samples()[2].Data, analyze.Options{Profile: &rules.Profile{Waivers: []rules.Waiver{{Rule: "adv800.bcd", Reason: "on purpose"}}}})
+		add(t, report, "stimulus.bin", corpus.Read("adv800-faulty.bin"), analyze.Options{Profile: &rules.Profile{Waivers: []rules.Waiver{{Rule: "adv800.bcd", Reason: "on purpose"}}}})
 		var front string
 		for i, finding := range findings {
 			front += fmt.Sprintf(`<p><a id="link%d" href="%s" data-rule="%s">evidence</a></p>`, i, report.Link(&finding), finding.Rule.ID)

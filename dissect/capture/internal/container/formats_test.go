@@ -16,7 +16,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/cdrscope/cdrscope/corpus/billing"
+	"github.com/cdrscope/cdrscope/corpus"
 	"github.com/cdrscope/cdrscope/corpus/feed"
 	"github.com/cdrscope/cdrscope/corpus/ss7"
 	"github.com/cdrscope/cdrscope/dissect/capture/internal/container"
@@ -77,7 +77,7 @@ func TestSnoopRecords(t *testing.T) {
 }
 
 func TestOtherFormatsAreNoCaptures(t *testing.T) {
-	for _, sample := range slices.Concat(feed.Samples(), billing.Samples()) {
+	for _, sample := range corpus.Samples("adv800", "cms", "cdb") {
 		assert.False(t, container.Recognise(sample.Data), sample.Name)
 	}
 	for octet := range 256 {

@@ -4,27 +4,12 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/cdrscope/cdrscope/corpus"
 	"github.com/cdrscope/cdrscope/dissect/mtp3"
 )
 
-// Samples returns the captures in the samples folder.
-func Samples() []corpus.Sample {
-	return []corpus.Sample{
-		corpus.Built("isup-clean.pcap", Scenario),
-		corpus.Built("isup-faulty.pcap", Scenario, []corpus.Fault{
-			{Rule: "isup.name-length", Record: 1}, {Rule: "isup.party-info-length", Record: 2}, {Rule: "isup.name-restricted", Record: 3},
-			{Rule: "isup.length-overrun", Record: 4}, {Rule: "isup.name-relay", Record: 6},
-		}...),
-		{
-			Name: "isup-outage.pcap", About: "Calls that fail while a route is unavailable for 30 s",
-			Data: outageSample(), Faults: []corpus.Fault{{Rule: "capture.outage", Record: 31}},
-		},
-	}
-}
-
-// outageSample has a call every 5 s for two minutes. They fail from 30 s to 60 s.
-func outageSample() []byte {
+// Outage returns a capture with a call every 5 s for two minutes. From 30 s to 60 s a route
+// is unavailable, and they fail.
+func Outage() []byte {
 	const temporaryFailure, duna, dava = 41, 1, 2
 	var frames []Frame
 	there := NewPath("192.0.2.1:2905", "192.0.2.2:2905")
