@@ -22,8 +22,8 @@ var (
 	feedFields = []dissect.Catalog{datagram.Fields, adv800.Fields, cms.Fields}
 
 	feedFormats = []*Descriptor{
-		{Name: adv800.Format, Scenario: feed.Advantage800Scenario, Plan: adv800rules.Plan, Detect: detectFeed, Open: openFeed, Framing: adv800.Framing, Mender: mend.Feed, Rules: feedRules, Fields: feedFields, Writer: excerpt.Feed, Streams: true},
-		{Name: cms.Format, Scenario: feed.CallManagementScenario, Plan: cmsrules.Plan, Open: openFeed, Framing: adv800.Framing, Mender: mend.Feed, Rules: feedRules, Fields: feedFields, Writer: excerpt.Feed, Streams: true},
+		{Name: adv800.Format, Scenario: feed.Advantage800Scenario, Plan: adv800rules.Plan, Recording: adv800.Recording, Detect: detectFeed, Open: openFeed, Framing: adv800.Framing, Mender: mend.Feed, Rules: feedRules, Fields: feedFields, Writer: excerpt.Feed, Streams: true},
+		{Name: cms.Format, Scenario: feed.CallManagementScenario, Plan: cmsrules.Plan, Recording: cms.Recording, Open: openFeed, Framing: adv800.Framing, Mender: mend.Feed, Rules: feedRules, Fields: feedFields, Writer: excerpt.Feed, Streams: true},
 	}
 )
 

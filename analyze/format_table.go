@@ -11,7 +11,7 @@ import (
 
 // tableFormat has no rules, so it is read only where calls are wanted: see [Opener.WithTables].
 var tableFormat = &Descriptor{
-	Name: calltable.Format, Fields: []dissect.Catalog{calltable.CellFields}, Claimed: true,
+	Name: calltable.Format, Fields: []dissect.Catalog{calltable.CellFields}, Recording: calltable.Recording, Claimed: true,
 	Open: func(source *dissect.Source, options Options) dissect.Reader {
 		return calltable.NewRecords(source, options.Profile.Layout())
 	},

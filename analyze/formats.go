@@ -27,6 +27,8 @@ type Descriptor struct {
 	Rules  []*rules.Set
 	// Plan is what a lab does to a sender of it, if one can be certified.
 	Plan []rules.Scenario
+	// Recording is how it records calls, if it does.
+	Recording call.Recording
 	// Framing is nil if damage in transfer cannot be told in it.
 	Framing *dissect.Framing
 	// Mender, given the head of an input, starts its repair. It is nil if the format has none.

@@ -172,7 +172,7 @@ func (s *Scan) judge() {
 		s.engine.Observe(record)
 	}
 	if s.coverage.add(record, s.Chosen()) {
-		s.summary.countUnjudged(record.Unjudged)
+		s.summary.CountUnjudged(record.Unjudged)
 	}
 	if len(s.findings) > 0 {
 		s.locate(s.findings)
@@ -214,7 +214,7 @@ func (s *Scan) count(findings []rules.Finding) {
 	for i := range findings {
 		findings[i].File = s.File()
 		s.engine.Count(&findings[i])
-		s.summary.countFinding(&findings[i])
+		s.summary.CountFinding(&findings[i])
 	}
 }
 

@@ -143,7 +143,8 @@ func (s *Summary) countMissing(reader dissect.Reader) {
 	}
 }
 
-func (s *Summary) countUnjudged(unjudged dissect.Unjudged) {
+// CountUnjudged adds records that could not be judged.
+func (s *Summary) CountUnjudged(unjudged dissect.Unjudged) {
 	s.Unjudged += unjudged.Records
 	if i := slices.IndexFunc(s.UnjudgedBy, func(u dissect.Unjudged) bool { return u.Why == unjudged.Why }); i >= 0 {
 		s.UnjudgedBy[i].Records += unjudged.Records
@@ -152,7 +153,8 @@ func (s *Summary) countUnjudged(unjudged dissect.Unjudged) {
 	}
 }
 
-func (s *Summary) countFinding(finding *rules.Finding) {
+// CountFinding adds a finding to the counts.
+func (s *Summary) CountFinding(finding *rules.Finding) {
 	if finding.Loss && finding.Waiver == "" && s.Loss == nil {
 		s.Loss = new(*finding)
 	}

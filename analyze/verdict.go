@@ -118,7 +118,7 @@ func (s *Summary) conclude(c *coverage, options *Options, ended bool) {
 		found.File = s.File
 		if ended {
 			engine.Count(found)
-			s.countFinding(found)
+			s.CountFinding(found)
 			s.Doubts, s.Tallies = []rules.Finding{*found}, slices.Concat(s.Tallies, engine.Tallies())
 		}
 	}

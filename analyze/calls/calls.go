@@ -34,6 +34,8 @@ type Call struct {
 	Start   time.Time // zero if no record says
 	Calling string
 	Called  string
+	// Onward is the number that the call was sent on to, if its records give another.
+	Onward string
 	// NorthAmerican says that the numbers are known to be: see [Call.Phone].
 	NorthAmerican bool
 	Name          string // the caller's
@@ -42,6 +44,7 @@ type Call struct {
 	Duration    time.Duration
 	HasDuration bool
 	Cause       string // why it ended, in words
+	Q850        uint16 // that cause's value, if it is one of Q.850
 	// RouteIn and RouteOut are as the call's fields of those names give them.
 	RouteIn, RouteOut string
 	// OPC, DPC and Circuit are those of the leg that it came on, where its records give them.
@@ -164,6 +167,10 @@ func (c *Call) describe(model *call.Call, cause string) {
 	text = model.Calling().Append(text)
 	called := len(text)
 	text = model.Called().Append(text)
+	onward := len(text)
+	if model.Onward.Called != model.Called() {
+		text = model.Onward.Called.Append(text)
+	}
 	routeIn := len(text)
 	text = model.RouteIn.Append(text)
 	routeOut := len(text)
@@ -183,8 +190,11 @@ func (c *Call) describe(model *call.Call, cause string) {
 	words := string(dissect.AppendLatin1(text, model.Name.Bytes()))
 	c.RouteIn, c.RouteOut = words[routeIn:routeOut], strings.TrimSuffix(words[routeOut:opc], ",")
 	c.OPC, c.DPC, c.Circuit = words[opc:dpc], words[dpc:circuit], words[circuit:name]
-	c.ID, c.Alias, c.Calling, c.Called, c.Name = words[:alias], words[alias:calling], words[calling:called], words[called:routeIn], words[name:]
+	c.ID, c.Alias, c.Calling, c.Called, c.Name = words[:alias], words[alias:calling], words[calling:called], words[called:onward], words[name:]
 	c.Protocol, c.Start, c.NorthAmerican = model.Protocol, model.Start.UTC(), model.NorthAmerican
 	c.Outcome, c.Cause, c.Approximate = Outcome(model.Outcome.String()), cause, model.Approximate
-	c.Duration, c.HasDuration = model.Duration, model.HasDuration
+	c.Duration, c.HasDuration, c.Onward, c.Q850 = model.Duration, model.HasDuration, words[onward:routeIn], 0
+	if model.Cause.IsQ850() {
+		c.Q850 = model.Cause.Value
+	}
 }

@@ -4,20 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/cdrscope/cdrscope/analyze"
 	"github.com/cdrscope/cdrscope/analyze/reconcile"
 	"github.com/cdrscope/cdrscope/rules"
 )
-
-// ListTable lists a CSV of calls, which is judged only in a reconciliation. It reads
-// the input to its end.
-func (s *Sender) ListTable(input *analyze.Input) {
-	listed := Input{Name: input.Name, Format: reconcile.FormatTable}
-	if digest, err := input.Digest(); err == nil {
-		listed.SHA256 = fmt.Sprintf("%x", digest.SHA256)
-	}
-	s.certificate.Inputs = append(s.certificate.Inputs, listed)
-}
 
 // Reconciled adds the requirements that hold the records against the capture, once
 // the inputs have been read. If the two are not of the same calls, those are not

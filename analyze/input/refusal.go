@@ -2,6 +2,7 @@ package input
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -61,6 +62,10 @@ func describe(head []byte, complete bool) (seen, try string) {
 
 func describeText(head []byte) (seen, try string) {
 	const shown = 40
+	if _, err := calltable.Open(bytes.NewReader(head), table.Layout{}); errors.Unwrap(err) == calltable.ErrNoTable {
+		seen, try, _ = strings.Cut(err.Error(), "; ")
+		return seen, try
+	}
 	first, _, _ := strings.Cut(strings.TrimSpace(strings.TrimPrefix(string(head[:min(len(head), 4*shown)]), "\ufeff")), "\n")
 	seen = fmt.Sprintf(`it is text, beginning "%s"`, dissect.Printable(strings.TrimSpace(first[:min(len(first), shown)])))
 	return seen + ", with no hex or base64 that can be read", "if it prints records in words, ask for the file itself, or for a dump of it made with xxd"

@@ -1,11 +1,11 @@
 package reconcile
 
 import (
-	"math"
 	"time"
 
 	"github.com/cdrscope/cdrscope/analyze/reconcile/internal/ledger"
 	"github.com/cdrscope/cdrscope/analyze/reconcile/internal/match"
+	"github.com/cdrscope/cdrscope/dissect/call"
 )
 
 // aspect is something that a record and its call are compared in.
@@ -59,7 +59,7 @@ func (j *judge) compare(c *match.Case) (found comparison) {
 			found.anyLeg(calling, i, record.CompareCalling(leg))
 		}
 		if hasOwnCalled(c, i) {
-			found.everyLeg(called, i, own.Called.Compare(leg.Called()))
+			found.everyLeg(called, i, leg.CompareCalledWith(own.Called))
 		} else {
 			found.anyLeg(called, i, record.CompareCalled(leg))
 		}
@@ -83,7 +83,7 @@ func (j *judge) compare(c *match.Case) (found comparison) {
 // hasOwnCalled reports whether a record gives the called number of that very leg. A table's
 // may be of either, whichever side it is on.
 func hasOwnCalled(c *match.Case, leg int) bool {
-	isOfLeg := c.Record.Source == ledger.Billing && c.Legs[leg].Source != ledger.Table
+	isOfLeg := c.Record.Source.Of == call.SwitchCalls && !c.Legs[leg].Source.Tabular
 	return c.ByLink && isOfLeg && c.Record.Legs[c.Roles[leg]].Called != 0
 }
 
@@ -120,10 +120,9 @@ func (j *judge) compareDuration(c *match.Case, found *comparison) {
 		if !record.HasDuration || !leg.HasDuration {
 			continue
 		}
-		const mostInFeed = math.MaxUint16 * time.Second // which stands for "or more"
 		excess := record.Duration - leg.Duration
 		switch {
-		case record.Source == ledger.Advantage800 && record.Duration == mostInFeed && excess < 0:
+		case record.OrLonger && excess < 0:
 			excess = 0
 		// A caller's leg is answered at the prompter, and the record times what came after.
 		case record.Rerouted && excess < 0 && (record.Release.Sub(leg.Release)-c.Offset).Abs() <= margin:
@@ -139,29 +138,29 @@ func (j *judge) compareDuration(c *match.Case, found *comparison) {
 // and no fault.
 type habits struct {
 	// inTable counts, for each aspect, the rows that agreed and those that differed.
-	inTable [aspects]share
+	inTable [aspects]ledger.Tally
 	// recorded and signalled count the calls to each number, and changed those in which
 	// the one stood for the other.
-	recorded, signalled shares[ledger.Digits]
-	changed             shares[[2]ledger.Digits]
+	recorded, signalled ledger.Tallies[ledger.Digits]
+	changed             ledger.Tallies[[2]ledger.Digits]
 }
 
 func (h *habits) learn(c *match.Case, found *comparison) {
 	for a, agreement := range found.of {
-		if c.Record.Source == ledger.Table && agreement != ledger.Unknown {
-			h.inTable[a].count(agreement != ledger.Differs)
+		if c.Record.Source.Tabular && agreement != ledger.Unknown {
+			h.inTable[a] = h.inTable[a].With(agreement != ledger.Differs)
 		}
 	}
 	recorded := c.Record.Called().National()
 	if found.of[called] == ledger.Unknown || hasOwnCalled(c, found.leg[called]) {
 		return
 	}
-	h.recorded.count(recorded, true)
+	h.recorded.Count(recorded, true)
 	for i := range c.Signalled() {
 		if signalled := c.Legs[i].Called().National(); i == 0 || signalled != c.Legs[0].Called().National() {
-			h.signalled.count(signalled, true)
+			h.signalled.Count(signalled, true)
 			if recorded.Compare(signalled) == ledger.Differs {
-				h.changed.count([2]ledger.Digits{recorded, signalled}, true)
+				h.changed.Count([2]ledger.Digits{recorded, signalled}, true)
 			}
 		}
 	}
@@ -173,7 +172,7 @@ const often = 3
 // isOtherColumn reports whether a table's column differs so mostly that it must hold
 // something else than its heading suggests: an account's name, a cause of its own.
 func (h *habits) isOtherColumn(a aspect) bool {
-	return a > duration && h.inTable[a].missed >= often && h.inTable[a].missed > h.inTable[a].matched
+	return a > duration && h.inTable[a].Missed >= often && h.inTable[a].Missed > h.inTable[a].Matched
 }
 
 // isTranslation reports whether a called number differs because the one signalled is
@@ -184,6 +183,6 @@ func (h *habits) isTranslation(c *match.Case, found *comparison) bool {
 		return false
 	}
 	numbers := [2]ledger.Digits{c.Record.Called().National(), c.Legs[found.leg[called]].Called().National()}
-	times, calls := h.changed[numbers].matched, min(h.recorded[numbers[0]].matched, h.signalled[numbers[1]].matched)
+	times, calls := h.changed[numbers].Matched, min(h.recorded[numbers[0]].Matched, h.signalled[numbers[1]].Matched)
 	return numbers[1].IsTollFree() && !numbers[0].IsPremium() || times >= often && 20*times >= 19*calls
 }

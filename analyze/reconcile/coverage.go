@@ -25,8 +25,11 @@ const (
 
 // file is what one input covers.
 type file struct {
-	scan    *analyze.Scan // while it is being read
-	isTruth bool          // it was named as that
+	name    string
+	input   call.Input
+	streams map[uint32]string // the names of its connections
+	isTruth bool              // it was named as that
+	isTable bool
 	// written is from its first record's time to its last's, and last the time of the
 	// latest to be read.
 	written ledger.Span
@@ -42,10 +45,10 @@ type file struct {
 	unreadRows int64
 
 	// heard has when each link last had a message.
-	heard         map[ledger.Link]*call.Time
+	heard         map[ledger.Link]call.Time
 	hasSignalling bool
 	// billed is about the calls that it has records of, by their source.
-	billed [ledger.Capture]billed
+	billed map[ledger.Source]*billed
 }
 
 type billed struct {
@@ -54,21 +57,43 @@ type billed struct {
 	switches     []call.Node
 }
 
+func newFile(scan *analyze.Scan, input call.Input, isTruth bool) *file {
+	return &file{name: scan.File(), input: input, isTruth: isTruth, isTable: scan.Descriptor().Recording.Tabular,
+		streams: map[uint32]string{}, heard: map[ledger.Link]call.Time{}, billed: map[ledger.Source]*billed{}}
+}
+
+func (f *file) placeOf(record *dissect.Record) ledger.Place {
+	stream := uint32(record.Stream.Index)
+	if stream != 0 {
+		f.streams[stream] = record.Stream.Name
+	}
+	return ledger.Place{Ref: call.RefOf(f.input, record.Number), Offset: record.Offset, Length: uint32(len(record.Data)), Stream: stream}
+}
+
 func (f *file) note(record *dissect.Record, updates []call.Update, lost bool) {
 	before := f.last
-	loss := ledger.Span{From: before, To: before}
-	if moment, timed := record.Content.Time(); timed && moment.Unix() > 0 {
+	loss := ledger.SpanAt(before)
+	moment, timed := record.Content.Time()
+	if timed && moment.Unix() > 0 {
 		f.advance(call.Time(moment.UnixNano()))
 	}
 	for i := range updates {
 		if u := &updates[i]; u.Style.IsSignalling() {
 			f.hasSignalling = true
 			// A gap in sequence numbers shows only at the link's next message.
-			loss.Extend(f.hear(ledger.Link{From: u.Leg.From, To: u.Leg.To}))
+			link := ledger.Link{From: u.Leg.From, To: u.Leg.To}
+			loss.Extend(f.heard[link])
+			f.heard[link] = f.last
 		}
 	}
-	// A datagram or a block that is damaged gives no event.
-	if lost || record.Unjudged.Records > 0 || record.Protocol == dissect.Noise {
+	// A datagram or a block that is damaged gives no event. A row's neighbours say nothing of its time.
+	switch isUnread := lost || record.Unjudged.Records > 0 || record.Protocol == dissect.Noise; {
+	case !isUnread:
+	case f.isTable && timed:
+		f.lose(ledger.SpanAt(f.last))
+	case f.isTable:
+		f.unreadRows++
+	default:
 		loss.Extend(f.last)
 		f.lose(loss)
 		f.lossIsOpen = f.last == before // it has no time of its own
@@ -93,20 +118,6 @@ func (f *file) advance(at call.Time) {
 	f.written.Extend(at)
 }
 
-// hear returns when the link was heard before.
-func (f *file) hear(link ledger.Link) (before call.Time) {
-	last := f.heard[link]
-	if last == nil {
-		if f.heard == nil {
-			f.heard = map[ledger.Link]*call.Time{}
-		}
-		last = new(call.Time)
-		f.heard[link] = last
-	}
-	before, *last = *last, f.last
-	return before
-}
-
 func (f *file) lose(span ledger.Span) {
 	for gap := time.Second; len(f.losses) >= mostLosses; gap *= 2 {
 		if joined := ledger.Join(f.losses, gap); len(joined) <= mostLosses/2 {
@@ -116,18 +127,9 @@ func (f *file) lose(span ledger.Span) {
 	f.losses = append(f.losses, span)
 }
 
-// noteUnread takes in a row that could not be read, and its start if that could.
-func (f *file) noteUnread(start call.Time) {
-	if start == 0 {
-		f.unreadRows++
-	} else {
-		f.lose(ledger.Span{From: start, To: start})
-	}
-}
-
 func (f *file) noteCall(e *ledger.Entry) {
 	const mostSwitches, longestReply = 64, 30 * time.Second
-	if e.Source == ledger.Capture {
+	if e.Source.IsSignalling() {
 		// An ACM with no IAM shows a loss, as nothing else may on a link without sequence numbers.
 		if e.Partial && e.Alerting == e.Start && e.Start.Sub(f.written.From) > longestReply {
 			f.lose(ledger.Span{From: e.Start.Add(-longestReply), To: e.Start})
@@ -135,10 +137,13 @@ func (f *file) noteCall(e *ledger.Entry) {
 		return
 	}
 	if f.isTruth {
-		f.hear(e.Link())
-		f.hear(e.Link().Reverse())
+		f.heard[e.Link()], f.heard[e.Link().Reverse()] = f.last, f.last
 	}
-	b := &f.billed[e.Source]
+	b := f.billed[e.Source]
+	if b == nil {
+		b = new(billed)
+		f.billed[e.Source] = b
+	}
 	b.calls++
 	b.starts.Extend(e.Start)
 	b.ends.Extend(max(e.End(), e.Start.Add(e.Duration)))
@@ -170,7 +175,7 @@ func capturedByRecords(files []*file, source ledger.Source) captured {
 		c.lossy = covered.starts
 	}
 	for _, f := range files {
-		if f != nil && f.isTruth {
+		if f.isTruth {
 			for link := range f.heard {
 				c.byLink[link] = c.all
 			}
@@ -182,12 +187,12 @@ func capturedByRecords(files []*file, source ledger.Source) captured {
 // probe is files that follow one another, and so have the same links.
 type probe struct {
 	ledger.Span
-	links map[ledger.Link]*call.Time
+	links map[ledger.Link]call.Time
 	holes []ledger.Span
 }
 
 func capturedBy(files []*file) captured {
-	files = slices.DeleteFunc(slices.Clone(files), func(f *file) bool { return f == nil || !f.hasSignalling || f.bursts == 0 })
+	files = slices.DeleteFunc(slices.Clone(files), func(f *file) bool { return !f.hasSignalling || f.bursts == 0 })
 	slices.SortStableFunc(files, func(a, b *file) int { return cmp.Compare(a.written.From, b.written.From) })
 	var probes []*probe
 	var losses []ledger.Span
@@ -195,7 +200,7 @@ func capturedBy(files []*file) captured {
 		pause := min(f.longestPause(), longestLoss)
 		at := slices.IndexFunc(probes, func(p *probe) bool { return p.leadsTo(f, pause) })
 		if at < 0 {
-			at, probes = len(probes), append(probes, &probe{links: map[ledger.Link]*call.Time{}})
+			at, probes = len(probes), append(probes, &probe{links: map[ledger.Link]call.Time{}})
 		}
 		p := probes[at]
 		p.Extend(f.written.From)
@@ -228,7 +233,7 @@ func (p *probe) leadsTo(f *file, pause time.Duration) bool {
 		return false
 	}
 	for link := range f.heard {
-		if p.links[link] != nil {
+		if p.links[link] != 0 {
 			return true
 		}
 	}
@@ -255,19 +260,19 @@ type recorded struct {
 	switches   []call.Node
 }
 
-// recordedBy goes by when a controller or a feed wrote its records, header and footer
-// included. A table, or a feed that may be two days late, shows only its calls' times.
+// recordedBy goes by when a prompt source wrote its records, header and footer included.
+// Any other shows only its calls' times.
 func recordedBy(files []*file, source ledger.Source, isTruth bool) (r recorded) {
 	const pauses = 10 // between calls, which come more evenly than messages
 	var starts, ends, losses []ledger.Span
 	var length time.Duration
 	var calls int64
 	for _, f := range files {
-		if f == nil || f.isTruth != isTruth || f.billed[source].calls == 0 {
+		if f.isTruth != isTruth || f.billed[source] == nil {
 			continue
 		}
-		b := f.billed[source]
-		if source == ledger.Billing || source == ledger.Advantage800 && !f.hasSignalling {
+		b := *f.billed[source]
+		if source.Prompt && !f.hasSignalling {
 			b.starts, b.ends = f.written, f.written
 		}
 		starts, ends, losses = append(starts, b.starts), append(ends, b.ends), append(losses, f.losses...)
@@ -275,7 +280,7 @@ func recordedBy(files []*file, source ledger.Source, isTruth bool) (r recorded) 
 		r.unreadRows, r.switches = r.unreadRows+f.unreadRows, append(r.switches, b.switches...)
 	}
 	pause := leastSilence
-	if source != ledger.Billing {
+	if source.Of != call.SwitchCalls {
 		pause = min(max(pause, length/time.Duration(max(calls, 1))*pauses), longestLoss)
 	}
 	slices.Sort(r.switches)

@@ -46,16 +46,16 @@ func runAgainst(t require.TestingT, options reconcile.Options, truth []byte, fil
 	merger := &analyze.Merger{Options: options.Options}
 	defer merger.Close()
 	inputs := merger.Survey((analyze.Opener{}).WithTables(options.Profile), paths)
-	sides := reconcile.Sort(inputs, options.Profile)
+	sides := reconcile.Sort(inputs)
 	for _, input := range inputs {
 		require.NoError(t, input.Err)
 	}
 	if truth != nil {
 		path := filepath.Join(folder, "truth")
 		require.NoError(t, os.WriteFile(path, truth, 0o600))
-		sides.Against = new(reconcile.Sort(merger.Survey((analyze.Opener{}).WithTables(nil), []string{path}), nil))
+		sides = reconcile.Against(inputs, merger.Survey((analyze.Opener{}).WithTables(nil), []string{path}))
 	}
-	result, err := reconcile.Run(merger, sides, options)
+	result, err := reconcile.Run(sides, options)
 	require.NoError(t, err)
 	defer result.Close()
 	return outcome{result, slices.Collect(result.Findings())}

@@ -11,7 +11,6 @@ import (
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/call"
 	"github.com/cdrscope/cdrscope/dissect/isup"
-	"github.com/cdrscope/cdrscope/dissect/mtp3"
 	"github.com/cdrscope/cdrscope/rules"
 	clauses "github.com/cdrscope/cdrscope/rules/reconcile"
 )
@@ -20,59 +19,9 @@ import (
 // none on its IAM, and its Offset and Length are those of the whole record.
 type Finding struct {
 	rules.Finding
-	// Billed is nil for a call with no record.
-	Billed *Account
-	// Signalled is the call's first leg and, if the capture has more, its last.
-	Signalled []Account
+	Match
 	// Excess is the time that was billed less the time that was signalled.
 	Excess time.Duration
-}
-
-// Account is what one side says of a call.
-type Account struct {
-	File   string
-	Record int64 // a block, a datagram, a line or a frame: the call's first
-	// Start is by that side's own clock.
-	Start time.Time
-	// Circuit is "OPC/DPC/CIC", or as much of that as is known.
-	Circuit         string
-	Calling, Called string
-	// Onward is the called number as it was sent on, if a record has another.
-	Onward  string
-	Name    string
-	Outcome string // answered, unanswered, failed or unknown
-	// Duration is known only if HasDuration.
-	Duration    time.Duration
-	HasDuration bool
-	Cause       uint8 // of Q.850, or 0
-}
-
-func (j *judge) accountOf(e *ledger.Entry) Account {
-	a := Account{
-		File: j.tracker.Name(e.First.Ref.Input()), Record: e.First.Ref.Record(), Start: e.Start.UTC(),
-		Circuit: cmp.Or(j.circuitText(&e.Legs[ledger.Incoming]), j.circuitText(&e.Legs[ledger.Outgoing])),
-		Calling: e.Calling().String(), Called: e.Called().String(), Name: e.Name.String(),
-		Outcome: e.Outcome.String(), Duration: e.Duration, HasDuration: e.HasDuration, Cause: e.Cause,
-	}
-	if onward := e.Legs[ledger.Outgoing].Called; onward != e.Called() {
-		a.Onward = onward.String()
-	}
-	return a
-}
-
-func (j *judge) circuitText(leg *ledger.Leg) (text string) {
-	from, labelled := leg.From.PointCode()
-	if to, _ := leg.To.PointCode(); labelled {
-		variant := cmp.Or(j.variants[leg.From], j.variants[leg.To], mtp3.ANSI)
-		text = from.Text(variant) + "/" + to.Text(variant)
-	}
-	if leg.HasCircuit && text != "" {
-		text += "/"
-	}
-	if leg.HasCircuit {
-		text += strconv.FormatUint(uint64(leg.Circuit), 10)
-	}
-	return text
 }
 
 // rate returns a fault as a finding without words, as the profile has it.
@@ -84,7 +33,7 @@ func (j *judge) rate(c *match.Case, f *fault, engine *rules.Engine) rules.Findin
 		finding.Lower(rules.Warning)
 	}
 	if place.Stream != 0 {
-		finding.Stream = dissect.Stream{Index: int(place.Stream), Name: j.streams[streamKey{place.Ref.Input(), place.Stream}]}
+		finding.Stream = dissect.Stream{Index: int(place.Stream), Name: j.files[place.Ref.Input()].streams[place.Stream]}
 	}
 	finding = engine.Admit(finding)
 	var met uint64
@@ -108,26 +57,21 @@ func placeOf(c *match.Case, f *fault) ledger.Place {
 
 func (j *judge) findingOf(c *match.Case, f *fault, engine *rules.Engine) *Finding {
 	own := placeOf(c, f)
-	finding := &Finding{Finding: j.rate(c, f, engine), Excess: f.excess}
-	finding.File = j.tracker.Name(own.Ref.Input())
+	finding := &Finding{Finding: j.rate(c, f, engine), Match: j.matchOf(c), Excess: f.excess}
+	finding.File = j.files[own.Ref.Input()].name
 	relate := func(place ledger.Place) {
 		if place.Ref != 0 && place != own {
-			finding.Related = append(finding.Related, rules.Reference{File: j.tracker.Name(place.Ref.Input()), Record: place.Ref.Record()})
+			finding.Related = append(finding.Related, rules.Reference{File: j.files[place.Ref.Input()].name, Record: place.Ref.Record()})
 		}
 	}
 	for i := range c.Signalled() {
-		finding.Signalled = append(finding.Signalled, j.accountOf(&c.Legs[i]))
 		relate(c.Legs[i].First)
 	}
-	if c.Kind != match.SignalOnly {
-		billed := j.accountOf(&c.Record)
-		finding.Billed = &billed
-		relate(c.Record.First)
-	}
+	relate(c.Record.First)
 	if c.Kind == match.Twice {
 		relate(c.Original)
 	} else if c.Kind == match.Matched && f.rule != clauses.Lookalikes {
-		finding.Field = fieldOf(c, f)
+		finding.Field = j.fieldOf(c, f)
 	}
 	finding.Message = dissect.Printable(j.word(c, f))
 	if finding.Hint == "" && c.Kind == match.Matched && f.aspect == duration {
@@ -145,7 +89,7 @@ func (j *judge) word(c *match.Case, f *fault) string {
 		return j.lookalikes.of(c).word(leg)
 	case c.Kind == match.SignalOnly:
 		return fmt.Sprintf("%s was %s, and has no record", callText(leg, leg.Start), outcomeText(leg))
-	case c.Kind == match.RecordOnly && j.truth != ledger.Capture:
+	case c.Kind == match.RecordOnly && !j.truth.IsSignalling():
 		return fmt.Sprintf("%s is recorded as %s, and is not in the reference", callText(record, c.Start()), outcomeText(record))
 	case c.Kind == match.RecordOnly:
 		return fmt.Sprintf("%s is recorded as %s, and was not signalled", callText(record, c.Start()), outcomeText(record))
@@ -157,7 +101,7 @@ func (j *judge) word(c *match.Case, f *fault) string {
 	if c.Kind == match.Twice {
 		text := fmt.Sprintf("%s is billed already, in record %d", subject, c.Original.Ref.Record())
 		if input := c.Original.Ref.Input(); input != record.Last.Ref.Input() {
-			text += " of " + j.tracker.Name(input)
+			text += " of " + j.files[input].name
 		}
 		return text
 	}
@@ -194,31 +138,15 @@ func recordedRole(c *match.Case, f *fault) ledger.Role {
 
 func recordedLeg(c *match.Case, f *fault) *ledger.Leg { return &c.Record.Legs[recordedRole(c, f)] }
 
-// fields names what holds each aspect, for a record's incoming leg and its outgoing.
-var fields = [ledger.Capture][aspects][ledger.Roles]string{
-	ledger.Billing: {
-		calling: {"cdb.calling_number", "cdb.outgoing_calling_number"}, called: {"cdb.dialed_number", "cdb.called_number"},
-		cause: {"cdb.cause"}, name: {"cdb.calling_name"},
-	},
-	ledger.Advantage800: {
-		answer: {"datagram.type"}, duration: {"adv800.duration"}, calling: {"adv800.originating"}, called: {"adv800.dialed", "adv800.conversion"},
-	},
-	ledger.CallManagement: {
-		answer: {"cms.answered"}, duration: {"cms.elapsed"}, calling: {"cms.originating"}, called: {"cms.dialed", "cms.terminating"},
-	},
-	ledger.Table: {
-		answer: {"call.outcome"}, duration: {"call.duration"}, calling: {"call.calling"}, called: {"call.called", "call.called"},
-		cause: {"call.cause"}, name: {"call.name"},
-	},
-}
-
-func fieldOf(c *match.Case, f *fault) string {
-	return fields[c.Record.Source][f.aspect][recordedRole(c, f)]
+// fieldOf returns the name of the record's field that is at fault.
+func (j *judge) fieldOf(c *match.Case, f *fault) string {
+	r, role := &j.recordings[c.Record.Source.Format], recordedRole(c, f)
+	return [aspects]string{answer: r.Answer, duration: r.Duration, calling: r.Calling[role], called: r.Called[role], cause: r.Cause, name: r.Name}[f.aspect]
 }
 
 // callText names a call by its numbers, and its time by the capture's clock.
 func callText(e *ledger.Entry, at call.Time) string {
-	return "the call" + partiesText(e) + " at " + timeText(at.UTC())
+	return "the call" + partiesText(e) + " at " + ledger.TimeText(at)
 }
 
 func partiesText(e *ledger.Entry) (text string) {

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/cdrscope/cdrscope/analyze/internal/spool"
 	"github.com/cdrscope/cdrscope/analyze/reconcile/internal/ledger"
 	"github.com/cdrscope/cdrscope/analyze/reconcile/internal/match"
-	"github.com/cdrscope/cdrscope/analyze/reconcile/internal/spool"
 	"github.com/cdrscope/cdrscope/dissect/call"
 	"github.com/cdrscope/cdrscope/rules"
 	clauses "github.com/cdrscope/cdrscope/rules/reconcile"
@@ -21,7 +21,7 @@ type judge struct {
 	habits    habits
 	// cases are those that may be findings, in the order that the calls began. Whether
 	// they are is known only when all have been seen.
-	cases      *spool.Spool[match.Case]
+	cases      *spool.Sorted[match.Case]
 	lookalikes lookalikesBy
 
 	evidence evidence
@@ -29,15 +29,18 @@ type judge struct {
 	outside  [standings]int64
 	compared [aspects]int64
 	numbers  int64 // matches in which either number was compared
-	plot     sample
+	plot     ledger.Sample[Difference]
 }
+
+// mostPoints is how many differences a result keeps that are within the tolerance.
+const mostPoints = 2000
 
 func newJudge(r *reading) *judge {
 	return &judge{
 		reading: r, tolerance: r.options.Tolerance, scopes: newScopes(r),
-		habits:     habits{recorded: shares[ledger.Digits]{}, signalled: shares[ledger.Digits]{}, changed: shares[[2]ledger.Digits]{}},
-		lookalikes: lookalikesBy{},
-		cases:      spool.New(func(c *match.Case) int64 { return int64(c.Start()) }),
+		habits:     habits{recorded: ledger.Tallies[ledger.Digits]{}, signalled: ledger.Tallies[ledger.Digits]{}, changed: ledger.Tallies[[2]ledger.Digits]{}},
+		lookalikes: lookalikesBy{}, plot: ledger.Sample[Difference]{Most: mostPoints},
+		cases: spool.NewSorted(func(c *match.Case) int64 { return int64(c.Start()) }),
 	}
 }
 
@@ -85,7 +88,7 @@ func (j *judge) count(c *match.Case, found *comparison) {
 		j.numbers++
 	}
 	if found.of[duration] == ledger.Same {
-		j.plot.add(c.Start(), found.excess)
+		j.plot.Add(&Difference{c.Start().UTC(), found.excess})
 	}
 }
 
@@ -154,8 +157,8 @@ func (j *judge) weighAsSure(c *match.Case) (v verdict) {
 // excuseRecord returns why a record's call may be real, although the capture lacks it.
 func (j *judge) excuseRecord(c *match.Case) string {
 	const several, oneIn = 8, 20
-	calls := j.scopes.bySource[c.Record.Source].routes[routeOf(&c.Record, ledger.Incoming)]
-	if !c.ByLink && calls.missed >= several && oneIn*calls.missed > calls.matched+calls.missed {
+	calls := j.scopes.byFormat[c.Record.Source.Format].routes[routeOf(&c.Record, ledger.Incoming)]
+	if !c.ByLink && calls.Missed >= several && oneIn*calls.Missed > calls.All() {
 		return otherLink
 	}
 	return j.lossIn(setupOf(&c.Record).Shift(-c.Offset), nil)
@@ -172,12 +175,12 @@ func (j *judge) weighUnbilled(c *match.Case) (v verdict) {
 			f.leg = 1
 		}
 		leg := &c.Legs[f.leg]
-		span := ledger.Span{From: leg.Start, To: leg.End()}
+		span := leg.Span()
 		f.severity, f.excess, f.excuse = 0, -leg.Duration, j.lossIn(span, leg)
-		if source.source == ledger.Table {
+		if source.source.Tabular {
 			span.To = max(leg.Start, leg.Answer)
-		} else if source.source == ledger.Billing {
-			span.From = span.To // a block is written when its call ends
+		} else if source.source.Of == call.SwitchCalls {
+			span.From = span.To // a record is written when its call ends
 		}
 		// A few rows that have no time cannot stand for many calls.
 		if source.missed <= source.unreadRows || source.lossy.Meet(span.Shift(j.scopes.clock.OffsetsOfCapture(span.To)[0]).Widen(margin)) {
@@ -190,7 +193,7 @@ func (j *judge) weighUnbilled(c *match.Case) (v verdict) {
 func (j *judge) weighMatch(c *match.Case) (v verdict) {
 	found := j.compare(c)
 	for a := range aspects {
-		if c.Record.Source == ledger.Table && j.habits.isOtherColumn(a) {
+		if c.Record.Source.Tabular && j.habits.isOtherColumn(a) {
 			found.of[a] = ledger.Unknown
 		}
 	}
@@ -216,38 +219,14 @@ func (j *judge) weighMatch(c *match.Case) (v verdict) {
 	return v
 }
 
-// lossIn returns an excuse if the capture lacks messages within a span, or has a break
-// within the leg.
+// lossIn returns an excuse if the truth lacks messages within a span, or has a break
+// within the leg, which may be nil.
 func (j *judge) lossIn(span ledger.Span, leg *ledger.Entry) string {
-	if j.scopes.lossy.Meet(span) || leg != nil && j.truth == ledger.Capture && !j.scopes.byLink[leg.Link()].Hold(ledger.Span{From: leg.Start, To: leg.End()}) {
-		if j.truth != ledger.Capture {
-			return truthLost
-		}
+	switch isLossy := j.scopes.lossy.Meet(span); {
+	case isLossy && !j.truth.IsSignalling():
+		return truthLost
+	case isLossy, leg != nil && j.truth.IsSignalling() && !j.scopes.byLink[leg.Link()].Hold(leg.Span()):
 		return captureLost
 	}
 	return ""
-}
-
-// sample keeps points that are spread evenly over all that it is given.
-type sample struct {
-	points       []Difference
-	given, every int64
-}
-
-// mostPoints is how many differences a result keeps that are within the tolerance, and
-// how many beyond it.
-const mostPoints = 2000
-
-func (s *sample) add(at call.Time, excess time.Duration) {
-	s.given++
-	if s.given%max(s.every, 1) != 0 {
-		return
-	}
-	s.points = append(s.points, Difference{Start: at.UTC(), Excess: excess})
-	if len(s.points) == mostPoints {
-		for i := range mostPoints / 2 {
-			s.points[i] = s.points[2*i+1]
-		}
-		s.points, s.every = s.points[:mostPoints/2], 2*max(s.every, 1)
-	}
 }

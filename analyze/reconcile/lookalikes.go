@@ -28,7 +28,7 @@ func (by lookalikesBy) of(c *match.Case) *lookalikes {
 		e = &c.Legs[0]
 	}
 	key := [2]ledger.Digits{e.Calling().National(), e.Called().National()}
-	if by[key] == nil && len(by) >= mostKeys {
+	if by[key] == nil && len(by) >= ledger.MostKeys {
 		key = [2]ledger.Digits{}
 	}
 	if by[key] == nil {
@@ -51,9 +51,9 @@ func (l *lookalikes) add(c *match.Case, number int64) {
 }
 
 func (l *lookalikes) word(e *ledger.Entry) string {
-	when := "at " + timeText(l.span.From.UTC())
+	when := "at " + ledger.TimeText(l.span.From)
 	if l.span.Length() > 0 {
-		when = "of " + spanOf(l.span).String()
+		when = "of " + l.span.String()
 	}
 	return fmt.Sprintf("calls%s %s cannot be told apart; when as many as can be are paired without a fault, there are left %s for %s and %s for %s",
 		partiesText(e), when, dissect.Count(l.records, "record"), seconds(l.billed), dissect.Count(l.calls, "signalled call"), seconds(l.signalled))

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
+	"strings"
 
 	"github.com/cdrscope/cdrscope/analyze"
 	"github.com/cdrscope/cdrscope/analyze/calls"
@@ -17,43 +19,35 @@ import (
 // reading takes the inputs' calls into the two books.
 type reading struct {
 	options            *Options
-	tracker            *call.Tracker
-	records, signalled *ledger.Book
 	waivers            waivers
-	// against says that the user has named the truth, and inTruth that it is being read.
-	against, inTruth bool
-	truth            ledger.Source // what it proves to be
-	err              error         // why the sides will not do
-	// held is what is known of each of the tracker's calls besides, by its slot.
-	held []held
+	records, signalled *ledger.Book
+	truth              ledger.Source // what the second book proves to hold
+	err                error         // why the sides will not do
 
-	files    []*file // by the tracker's input
-	scanned  map[*analyze.Scan]*file
-	streams  map[streamKey]string
+	files      []*file // by the input of a [ledger.Place]
+	sources    map[dissect.Protocol]ledger.Source
+	recordings []call.Recording // by a source's format
+	// listed has the protocols whose calls the judged rows list, and "" for any other record.
+	listed  map[dissect.Protocol]bool
+	hasLegs bool // some of those rows are legs of signalling
+
 	variants map[call.Node]mtp3.Variant
 	circuits map[circuit]bool      // that the capture has calls on
-	seized   map[ledger.Link]bool  // that it has their setup on
-	routing  map[call.Number]bool  // that the capture reaches ported subscribers by
+	seized   map[ledger.Link]bool  // on which legs were set up that are to be joined
 	groups   map[call.Route]uint16 // see groupOf
 	untimed  int64                 // calls that have no time to be matched by
 	chosen   bool                  // the filter chose some call
 
-	count    int64 // of the records and frames
-	unjudged []dissect.Unjudged
-	remarks  []string
-	doubts   []error
+	total  analyze.Summary // of the records, and the remarks on them
+	doubts []error
 }
 
-type held struct {
+// origin is where a call's records are, and what they said that the tracker does not keep.
+type origin struct {
 	first, last ledger.Place
+	again       []ledger.Place // the records that bill it once more
 	waivers     uint64
-	// again are the records that bill it once more.
-	again []ledger.Place
-}
-
-type streamKey struct {
-	input call.Input
-	index uint32
+	listed      call.Listed
 }
 
 // circuit is one between two switches, whichever of them seizes it.
@@ -67,66 +61,86 @@ func circuitOf(leg *ledger.Leg) circuit {
 }
 
 func newReading(options *Options) *reading {
-	r := &reading{
-		options: options, records: ledger.NewBook(), signalled: ledger.NewBook(), waivers: waiversOf(options.Profile),
-		scanned: map[*analyze.Scan]*file{}, streams: map[streamKey]string{}, variants: map[call.Node]mtp3.Variant{}, circuits: map[circuit]bool{},
-		routing: map[call.Number]bool{}, seized: map[ledger.Link]bool{}, groups: map[call.Route]uint16{},
+	return &reading{
+		options: options, waivers: waiversOf(options.Profile), records: ledger.NewBook(), signalled: ledger.NewBook(),
+		sources: map[dissect.Protocol]ledger.Source{}, recordings: make([]call.Recording, 1), listed: map[dissect.Protocol]bool{},
+		variants: map[call.Node]mtp3.Variant{}, circuits: map[circuit]bool{}, seized: map[ledger.Link]bool{}, groups: map[call.Route]uint16{},
 	}
-	r.tracker = call.NewTracker(call.Options{Emit: r.emit})
-	return r
 }
 
 func (r *reading) truthName() string {
-	if r.truth == ledger.Capture {
+	if r.truth.IsSignalling() {
 		return Capture
 	}
 	return Reference
 }
 
-func (r *reading) close() {
-	r.records.Close()
-	r.signalled.Close()
-}
-
-// readAll reads the truth, and then the records. Each has its own tracker if both may
-// be records, since one tracker would join those of the same call.
-func (r *reading) readAll(merger *analyze.Merger, sides Sides) {
-	r.truth, r.against = ledger.Capture, sides.Against != nil
-	if r.against {
-		r.inTruth = true
-		r.read(merger, *sides.Against)
-		first := r.tracker
-		r.inTruth, r.tracker = false, call.NewTracker(call.Options{Emit: r.emit})
-		for input := range r.files {
-			r.tracker.Input(first.Name(call.Input(input)))
-		}
+// readAll reads the records first, as they show how the truth is to be taken.
+func (r *reading) readAll(sides Sides) {
+	for _, inputs := range byFormat(sides.Judged) {
+		r.read(inputs, false)
 	}
-	r.read(merger, sides)
+	if r.signalled.Len() > 0 {
+		r.err = errJudgesCapture
+		return
+	}
+	for _, inputs := range byFormat(sides.Truth) {
+		r.read(inputs, sides.named)
+	}
+	if r.hasLegs && !r.truth.IsSignalling() && !r.truth.Tabular {
+		r.err = errJudgesCapture
+	}
 }
 
-// read takes one kind of input after another, as their clocks cannot yet be compared.
-func (r *reading) read(merger *analyze.Merger, sides Sides) {
-	options, ended, failed := merger.Options, merger.Ended, merger.Failed
-	defer func() { merger.Options, merger.Ended, merger.Failed = options, ended, failed }()
-	merger.Options = r.options.Options
-	merger.Options.SkipRules, merger.Options.Calls, merger.Ended = true, r.tracker, r.end
+// byFormat parts inputs into those that share a tracker, and so must share a clock.
+func byFormat(inputs []*analyze.Surveyed) (groups [][]*analyze.Surveyed) {
+	for _, s := range inputs {
+		at := slices.IndexFunc(groups, func(group []*analyze.Surveyed) bool { return group[0].Format == s.Format })
+		if at < 0 {
+			at, groups = len(groups), append(groups, nil)
+		}
+		groups[at] = append(groups[at], s)
+	}
+	return groups
+}
+
+// read enters the calls of some inputs. Signalling is always the truth, and records are if isTruth.
+func (r *reading) read(inputs []*analyze.Surveyed, isTruth bool) {
+	var origins call.Beside[origin]
+	tracker := call.NewTracker(call.Options{Emit: func(c *call.Call) {
+		o, _ := origins.Of(c)
+		r.enter(c, o, isTruth)
+	}})
+	open := map[*analyze.Scan]*file{}
+	merger := analyze.Merger{Options: r.options.Options}
+	merger.Options.SkipRules, merger.Options.Calls = true, tracker
 	merger.Failed = func(input *analyze.Input, err error) { r.doubt(input.Name, err) }
-
-	for _, side := range [][]*analyze.Surveyed{sides.Captures, sides.Records} {
-		var current *file
-		for scan := range merger.Merge(side) {
-			if current == nil || current.scan != scan {
-				current = r.fileOf(scan)
+	merger.Ended = func(scan *analyze.Scan) {
+		r.end(scan)
+		delete(open, scan)
+	}
+	for scan := range merger.Merge(inputs) {
+		f := open[scan]
+		if f == nil {
+			f = newFile(scan, call.Input(len(r.files)), isTruth)
+			open[scan], r.files = f, append(r.files, f)
+		}
+		record, updates := scan.Record(), scan.Track(tracker)
+		_, tellsOfCalls := record.Content.(call.Source)
+		f.note(record, updates, tellsOfCalls && tracker.Lost())
+		for i := range updates {
+			if u := &updates[i]; u.Call != nil {
+				o, fresh := origins.Of(u.Call)
+				if fresh {
+					*o = origin{}
+				}
+				o.note(u, f.placeOf(record), r.waivers.metBy(record, u.Part))
 			}
-			r.take(scan, current)
 		}
 	}
-	r.tracker.Close()
-	for _, s := range sides.Tables {
-		r.readTable(s)
-	}
-	r.remarks = append(r.remarks, calls.Remarks(r.tracker)...)
-	if r.tracker.Doubts().Overflow {
+	tracker.Close()
+	r.total.Remarks = append(r.total.Remarks, calls.Remarks(tracker)...)
+	if tracker.Doubts().Overflow {
 		r.doubts = append(r.doubts, errors.New(calls.Overflow))
 	}
 }
@@ -135,138 +149,124 @@ func (r *reading) doubt(name string, err error) {
 	r.doubts = append(r.doubts, fmt.Errorf("%s: %w", dissect.Printable(name), err))
 }
 
-func (r *reading) fileOf(scan *analyze.Scan) *file {
-	if r.scanned[scan] == nil {
-		r.scanned[scan] = &file{scan: scan, isTruth: r.inTruth}
+func (r *reading) end(scan *analyze.Scan) {
+	summary := scan.Summary()
+	r.total.Records += summary.Records
+	for _, part := range summary.UnjudgedBy {
+		r.total.CountUnjudged(part)
 	}
-	return r.scanned[scan]
-}
-
-func (r *reading) enter(input call.Input, f *file) {
-	if missing := int(input) + 1 - len(r.files); missing > 0 {
-		r.files = append(r.files, make([]*file, missing)...)
+	if summary.Err != nil || summary.MuchUnjudged {
+		r.doubt(summary.File, summary.Doubt())
 	}
-	r.files[input] = f
-}
-
-func (r *reading) take(scan *analyze.Scan, f *file) {
-	record, updates := scan.Record(), scan.Track(r.tracker)
-	_, speaks := record.Content.(call.Source)
-	f.note(record, updates, r.tracker.Lost() && speaks)
-	for i := range updates {
-		u := &updates[i]
-		r.enter(u.Ref.Input(), f)
-		if u.Call != nil {
-			r.hold(u, record)
+	// A table is read by its headings, so the user must see how they were taken.
+	for _, remark := range summary.Remarks {
+		if scan.Descriptor().Recording.Tabular && !slices.ContainsFunc(r.total.Remarks, func(made string) bool { return strings.HasSuffix(made, remark) }) {
+			r.total.Remarks = append(r.total.Remarks, dissect.Printable(summary.File)+": "+remark)
 		}
 	}
 }
 
-// hold notes where a call's records are.
-func (r *reading) hold(u *call.Update, record *dissect.Record) {
-	if missing := u.Call.Slot() + 1 - len(r.held); missing > 0 {
-		r.held = append(r.held, make([]held, missing)...)
+func (o *origin) note(u *call.Update, place ledger.Place, waivers uint64) {
+	o.waivers |= waivers
+	if u.Listed != nil {
+		o.listed = *u.Listed
 	}
-	h := &r.held[u.Call.Slot()]
-	place := ledger.Place{Ref: u.Ref, Offset: record.Offset, Length: uint32(len(record.Data)), Stream: uint32(record.Stream.Index)}
-	if place.Stream != 0 {
-		r.streams[streamKey{u.Ref.Input(), place.Stream}] = record.Stream.Name
-	}
-	if u.Details != nil && u.Details.Routing.IsGiven() && len(r.routing) < call.Remembered {
-		r.routing[u.Details.Routing] = true
-	}
-	h.waivers |= r.waivers.metBy(record, u.Part)
+	isRelease := u.Kind == call.Release || u.Kind == call.ReleaseComplete
+	isFirstRelease := u.Kind == call.Release && u.Time == u.Call.Times.Release
 	switch {
-	case h.first.Ref == 0:
-		h.first, h.last = place, place
+	case o.first.Ref == 0:
+		o.first, o.last = place, place
 	case u.Call.Again == u.Ref:
-		h.again = append(h.again, place)
+		o.again = append(o.again, place)
 	case u.Repeat || u.Aside:
 	case u.Kind == call.Setup:
-		h.first = place
-	case u.Kind != call.Release && u.Kind != call.ReleaseComplete, !u.Style.IsSignalling():
-		h.last = place
-	case u.Kind == call.Release && u.Time == u.Call.Times.Release:
-		h.last = place
+		o.first = place
+	case !u.Style.IsSignalling() || !isRelease || isFirstRelease:
+		o.last = place
 	}
 }
 
-// emit enters a call in its book. A record that bills it again is entered too, and
-// left to the matching: two calls may have the very same record.
-func (r *reading) emit(c *call.Call) {
-	h := r.held[c.Slot()]
-	r.held[c.Slot()] = held{}
-	if c.Copy && c.Again == 0 {
+func (r *reading) sourceOf(c *call.Call) ledger.Source {
+	if c.Style.IsSignalling() {
+		return ledger.Source{}
+	}
+	source, isKnown := r.sources[c.Protocol]
+	if !isKnown {
+		recording := cmp.Or(analyze.Describe(dissect.Format(c.Protocol)), &analyze.Descriptor{}).Recording
+		source = ledger.Source{Format: uint8(len(r.recordings)), Manner: recording.Manner}
+		r.sources[c.Protocol], r.recordings = source, append(r.recordings, recording)
+	}
+	return source
+}
+
+// groupOf numbers the routes that tables name, as far as the numbers go, to stand for trunk groups.
+func (r *reading) groupOf(route call.Route) uint16 {
+	if route.IsKnown() && r.groups[route] == 0 && len(r.groups) < math.MaxUint16 {
+		r.groups[route] = uint16(len(r.groups) + 1)
+	}
+	return r.groups[route]
+}
+
+// enter puts a call in the book of its side.
+func (r *reading) enter(c *call.Call, o *origin, isTruth bool) {
+	if c.Copy && (c.Again == 0 || isTruth) {
 		return
 	}
-	// A switch may record the routing number of a ported call, which names no subscriber.
-	for _, called := range [...]*call.Number{&c.Leg.Called, &c.Onward.Called} {
-		if !c.Style.IsSignalling() && r.routing[*called] {
-			*called = call.Number{}
-		}
-	}
-	e := ledger.EntryOf(c)
+	e := ledger.EntryOf(c, r.sourceOf(c))
 	if e.Start == 0 {
 		r.untimed++
 		return
 	}
-	e.First, e.Last, e.Waivers = h.first, h.last, h.waivers
+	e.First, e.Last, e.Waivers = o.first, o.last, o.waivers
+	e.OrLonger = e.Duration > 0 && e.Duration == r.recordings[e.Source.Format].LongestDuration
+	if e.Source.Tabular {
+		e.Inferred, e.Partial = o.listed.Inferred, o.listed.Partial
+		e.Legs[ledger.Incoming].TrunkGroup, e.Legs[ledger.Outgoing].TrunkGroup = r.groupOf(c.RouteIn), r.groupOf(c.RouteOut)
+	}
+	r.chosen = r.chosen || e.Chosen
+	r.files[e.First.Ref.Input()].noteCall(&e)
+	if isTruth || e.Source.IsSignalling() {
+		r.enterTruth(&e, c)
+	} else {
+		r.enterRecord(&e, o)
+	}
+}
+
+// enterRecord enters a record that bills the call again too, and leaves it to the
+// matching: two calls may have the very same record.
+func (r *reading) enterRecord(e *ledger.Entry, o *origin) {
+	r.listed[o.listed.Protocol] = true
+	if o.listed.IsLeg {
+		r.hasLegs, e.Legs[ledger.Outgoing].Link = true, e.Link() // it is of no other link
+	}
+	r.records.Add(e)
+	for _, place := range o.again {
+		e.First, e.Last = place, place
+		r.records.Add(e)
+	}
+}
+
+func (r *reading) enterTruth(e *ledger.Entry, c *call.Call) {
+	if r.signalled.Len() > 0 && e.Source != r.truth {
+		r.err = errMixedTruth
+	}
+	switch isListed := r.listed[c.Protocol] && !r.listed[""]; {
+	case isListed:
+		// The records are our own list of such calls, so the call is taken as that gives it:
+		// a leg by itself, which starts with its first record.
+		e.Setup, e.Partial = c.Start, e.Calling() == 0 && e.Called() == 0
+	case !e.Partial:
+		r.seized[e.Link()] = true
+	}
+	if !e.Source.IsSignalling() {
+		e.Setup = cmp.Or(e.Setup, e.Alerting) // a feed knows nothing earlier
+	}
 	if c.Style == call.OnCircuit {
 		r.variants[c.Leg.From], r.variants[c.Leg.To] = c.Variant, c.Variant
 	}
-	r.add(&e)
-	for _, place := range h.again {
-		if !r.inTruth {
-			e.First, e.Last = place, place
-			r.records.Add(&e)
-		}
+	if leg := &e.Legs[ledger.Incoming]; leg.HasCircuit {
+		r.circuits[circuitOf(leg)] = true
 	}
-}
-
-// add puts an entry on its side.
-func (r *reading) add(e *ledger.Entry) {
-	r.chosen = r.chosen || e.Chosen
-	r.files[e.First.Ref.Input()].noteCall(e)
-	switch isSignalled := e.Source == ledger.Capture; {
-	case !r.inTruth && !isSignalled:
-		r.records.Add(e)
-	case !r.inTruth && r.against:
-		r.err = errJudgesCapture
-	case r.signalled.Len() > 0 && e.Source != r.truth:
-		r.err = errMixedTruth
-	default:
-		if !isSignalled {
-			e.Setup = cmp.Or(e.Setup, e.Alerting) // a feed knows nothing earlier
-		}
-		if leg := &e.Legs[ledger.Incoming]; leg.HasCircuit {
-			r.circuits[circuitOf(leg)] = true
-		}
-		if !e.Partial {
-			r.seized[e.Link()] = true
-		}
-		r.truth = e.Source
-		r.signalled.Add(e)
-	}
-}
-
-func (r *reading) end(scan *analyze.Scan) {
-	summary := scan.Summary()
-	r.fileOf(scan).scan = nil
-	r.count += summary.Records
-	r.countUnjudged(summary.UnjudgedBy...)
-	delete(r.scanned, scan)
-	// That one of many inputs has nothing in it casts no doubt.
-	if summary.Err != nil || summary.Verdict == analyze.Inconclusive && slices.ContainsFunc(summary.Doubts, isUnjudged) {
-		r.doubt(summary.File, summary.Doubt())
-	}
-}
-
-func (r *reading) countUnjudged(parts ...dissect.Unjudged) {
-	for _, part := range parts {
-		if i := slices.IndexFunc(r.unjudged, func(u dissect.Unjudged) bool { return u.Why == part.Why }); i >= 0 {
-			r.unjudged[i].Records += part.Records
-		} else {
-			r.unjudged = append(r.unjudged, part)
-		}
-	}
+	r.truth = e.Source
+	r.signalled.Add(e)
 }

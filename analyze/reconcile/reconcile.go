@@ -55,10 +55,9 @@ type Result struct {
 	// Matched counts the records whose call was found. Outside counts the records and
 	// the calls of a time or a link that the other side does not cover.
 	Matched, Outside int64
-	// Overbilled and Underbilled add up the Excess of the findings, but for those that
-	// lost input may explain.
-	Overbilled, Underbilled time.Duration
-	// Shares divides those two by rule.
+	// Share adds up the Excess of the findings, but for those that lost input may explain.
+	// Shares divides that by rule.
+	Share
 	Shares map[*rules.Rule]Share
 	// Offset is the records' clock less the capture's, on average, and Drift by how much
 	// that grows in an hour.
@@ -74,34 +73,15 @@ type Result struct {
 	judge *judge
 }
 
-// Share is what one rule's findings add to the totals.
+// Share is the time that some findings show to be wrongly billed.
 type Share struct{ Overbilled, Underbilled time.Duration }
 
-func (r *Result) addShare(rule *rules.Rule, excess time.Duration) {
-	if r.Shares == nil {
-		r.Shares = map[*rules.Rule]Share{}
-	}
-	share := r.Shares[rule]
-	r.Shares[rule] = Share{share.Overbilled + max(excess, 0), share.Underbilled + max(-excess, 0)}
+func (s Share) with(excess time.Duration) Share {
+	return Share{s.Overbilled + max(excess, 0), s.Underbilled + max(-excess, 0)}
 }
 
-// Span is a stretch of time. The zero Span is none.
-type Span struct{ From, To time.Time }
-
-func spanOf(s ledger.Span) Span { return Span{s.From.UTC(), s.To.UTC()} }
-
-func (s Span) String() string {
-	if s.From.IsZero() {
-		return "no time"
-	}
-	from := timeText(s.From)
-	return from + " to " + strings.TrimPrefix(timeText(s.To), from[:len(time.DateOnly+" ")])
-}
-
-// timeText words a time for people, with its zone unless that is UTC.
-func timeText(t time.Time) string {
-	return strings.TrimSuffix(dissect.Stamp(t, 0), " UTC")
-}
+// Span is a period of time. The zero Span is none.
+type Span = ledger.Span
 
 // Difference is by how much a call's record is longer than the call was.
 type Difference struct {
@@ -109,30 +89,23 @@ type Difference struct {
 	Excess time.Duration
 }
 
-// Run reconciles inputs that the merger has surveyed. It fails if a side is missing,
-// or if a temporary file does.
-func Run(merger *analyze.Merger, sides Sides, options Options) (*Result, error) {
+// Run reconciles inputs that a merger has surveyed, and still keeps. It fails if a side is
+// missing, or if a temporary file does.
+func Run(sides Sides, options Options) (*Result, error) {
 	options.Tolerance = cmp.Or(options.Tolerance, DefaultTolerance)
 	r := newReading(&options)
-	defer r.close()
-	judged, truth := sides.apart()
-	switch {
-	case len(truth) == 0 && sides.Against != nil:
-		return nil, errNothingAgainst
-	case len(truth) == 0 && len(judged) == 0:
-		return nil, errors.Join(ErrNoCapture, ErrNoRecords)
-	case len(truth) == 0:
-		return nil, ErrNoCapture
-	case len(r.waivers) > mostWaivers:
-		return nil, fmt.Errorf("the profile has %d waivers with a filter for the rules of reconcile, and may have %d; join their filters with 'or'", len(r.waivers), mostWaivers)
+	defer r.records.Close()
+	defer r.signalled.Close()
+	if err := cmp.Or(sides.requireTruth(), r.waivers.check()); err != nil {
+		return nil, err
 	}
-	// A capture may hold a feed, so only reading it shows that there are no records.
-	r.readAll(merger, sides)
+	r.readAll(sides)
 	if r.err != nil {
 		return nil, r.err
 	}
-	if r.records.Len() == 0 && len(judged) == 0 {
-		return nil, ErrNoRecords
+	// A capture may hold a feed, so only reading it shows that there are no records.
+	if r.records.Len() == 0 && len(sides.Judged) == 0 {
+		return nil, errNoRecords
 	}
 	j := newJudge(r)
 	s := j.scopes
@@ -140,7 +113,9 @@ func Run(merger *analyze.Merger, sides Sides, options Options) (*Result, error) 
 	match.Run(match.Sides{
 		Records: r.records, Signalled: r.signalled, Clock: s.clock, Tolerance: options.Tolerance, Captured: s.byLink, Seized: r.seized,
 		IsCaptured: func(record *ledger.Entry) bool { return s.isCaptured(record, s.all) },
-		IsRecorded: func(leg *ledger.Entry, source ledger.Source) bool { return s.isRecorded(leg, s.bySource[source]) },
+		IsRecorded: func(leg *ledger.Entry, source ledger.Source) bool {
+			return s.isRecorded(leg, s.byFormat[source.Format])
+		},
 	}, j.take)
 	s.settle(j.cases.All())
 	result := j.conclude(sides)
@@ -206,23 +181,18 @@ func (r *Result) AddDoubt(why error) {
 func (r *Result) Close() { r.judge.cases.Close() }
 
 func (j *judge) conclude(sides Sides) *Result {
-	r := &Result{judge: j, Tolerance: j.tolerance, Truth: j.truthName(), Captured: spanOf(j.scopes.all.Whole())}
-	r.File, r.Format, r.Records, r.UnjudgedBy = titleOf(sides), "reconcile", j.reading.count, j.unjudged
-	var recorded ledger.Span
+	r := &Result{Summary: j.total, judge: j, Tolerance: j.tolerance, Truth: j.truthName(), Captured: j.scopes.all.Whole(), Shares: map[*rules.Rule]Share{}}
+	r.File, r.Format = sides.title(), "reconcile"
 	for _, source := range j.scopes.sources {
-		recorded.Extend(source.starts.Whole().From)
-		recorded.Extend(source.ends.Whole().To)
-	}
-	r.Recorded = spanOf(recorded)
-	for _, part := range j.unjudged {
-		r.Unjudged += part.Records
+		r.Recorded.Extend(source.starts.Whole().From)
+		r.Recorded.Extend(source.ends.Whole().To)
 	}
 	if j.options.Filter != nil {
 		r.Filter = j.options.Filter.String()
 	}
 	doubts := j.doubts
 	if why := j.distrust(r); why != nil {
-		r.Outside, r.Remarks, doubts = j.records.Len()+j.signalled.Len(), j.remarks, append(doubts, why)
+		r.Outside, doubts = j.records.Len()+j.signalled.Len(), append(doubts, why)
 		for _, rule := range j.rules() {
 			r.Tallies = append(r.Tallies, rules.Tally{Rule: rule, Spec: rule.Spec})
 		}
@@ -261,27 +231,6 @@ func joinDoubts(doubts []error) error {
 	return errors.New(strings.Join(words, "; "))
 }
 
-// titleOf names the two sides by the paths that were given.
-func titleOf(sides Sides) string {
-	name := func(inputs []*analyze.Surveyed) string {
-		origins := map[string]bool{}
-		for _, s := range inputs {
-			origins[s.Input.Origin] = true
-		}
-		if len(inputs) == 1 {
-			return inputs[0].Input.Name
-		} else if len(origins) == 1 {
-			return inputs[0].Input.Origin
-		}
-		return dissect.Count(len(inputs), "file")
-	}
-	records, truth := sides.apart()
-	if len(records) == 0 || name(records) == name(truth) && records[0].Input.Origin == name(records) {
-		return name(truth)
-	}
-	return name(records) + " against " + name(truth)
-}
-
 // tally goes through the cases for the figures, which come before the findings.
 func (j *judge) tally(r *Result) {
 	engine := rules.NewEngine(j.options.Profile)
@@ -300,45 +249,35 @@ func (j *judge) tally(r *Result) {
 		for _, f := range v.faults {
 			finding := j.rate(c, &f, engine)
 			engine.Count(&finding)
-			r.count(&finding)
+			r.CountFinding(&finding)
 			if f.excuse == "" && !v.lookalike {
-				r.Overbilled, r.Underbilled = r.Overbilled+max(f.excess, 0), r.Underbilled+max(-f.excess, 0)
-				r.addShare(finding.Rule, f.excess)
+				r.Share, r.Shares[f.rule] = r.Share.with(f.excess), r.Shares[f.rule].with(f.excess)
 			}
 		}
 	}
-	r.Reconciled, r.Matched, r.Judged, r.CallRecords, r.Differences = true, j.matched, j.matched, j.matched, j.plot.points
+	r.Reconciled, r.Matched, r.Judged, r.CallRecords, r.Differences = true, j.matched, j.matched, j.matched, j.plot.Values
 	r.Outside = j.outside[atEdge] + j.outside[uncaptured] + j.outside[unrecorded]
 	r.Offset, r.Drift = j.scopes.clock.Segments[0].Fit()
-	r.Tallies, r.Remarks = j.tallies(engine.Tallies()), slices.Concat(j.remarksOn(translated), j.remarks)
+	r.Tallies, r.Remarks = j.tallies(engine.Tallies()), slices.Concat(j.remarksOn(translated), r.Remarks)
 }
 
-func (r *Result) count(finding *rules.Finding) {
-	switch {
-	case finding.Waiver != "":
-		r.Waived++
-	case finding.Severity == rules.Error:
-		r.Errors++
-	case finding.Severity == rules.Warning:
-		r.Warnings++
-	default:
-		r.Notes++
-	}
-}
-
-// rules leaves out those that a feed, which has no name and its own causes, cannot meet.
+// rules leaves out those about a value that no format of the records has.
 func (j *judge) rules() []*rules.Rule {
-	if j.scopes.bySource[ledger.Billing] != nil || j.scopes.bySource[ledger.Table] != nil {
-		return clauses.Rules
+	var hasCause, hasName bool
+	for _, s := range j.scopes.sources {
+		recording := &j.recordings[s.source.Format]
+		hasCause, hasName = hasCause || recording.Cause != "", hasName || recording.Name != ""
 	}
-	return slices.DeleteFunc(slices.Clone(clauses.Rules), func(r *rules.Rule) bool { return r == clauses.Cause || r == clauses.Name })
+	return slices.DeleteFunc(slices.Clone(clauses.Rules), func(r *rules.Rule) bool {
+		return r == clauses.Cause && !hasCause || r == clauses.Name && !hasName
+	})
 }
 
 // tallies adds to the findings of each rule the times that it held.
 func (j *judge) tallies(found []rules.Tally) (tallies []rules.Tally) {
 	compared := func(a aspect) int64 {
 		if j.habits.isOtherColumn(a) {
-			return j.compared[a] - j.habits.inTable[a].matched - j.habits.inTable[a].missed
+			return j.compared[a] - j.habits.inTable[a].All()
 		}
 		return j.compared[a]
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/cdrscope/cdrscope/analyze/reconcile/internal/ledger"
 	"github.com/cdrscope/cdrscope/dissect"
 )
 
@@ -27,7 +28,7 @@ func (j *judge) remarksOn(translated int64) (remarks []string) {
 	segments := j.scopes.clock.Segments
 	for _, s := range segments[1:min(len(segments), mostListed)] {
 		offset, _ := s.Fit()
-		say("The offset is %+.1f s for calls recorded %s: a clock was set, or there is another", offset.Seconds(), spanOf(s.Span))
+		say("The offset is %+.1f s for calls recorded %s: a clock was set, or there is another", offset.Seconds(), s.Span)
 	}
 	if j.scopes.clock.StartIsAnswer {
 		say("The start of an answered call in the table is the time of its answer")
@@ -45,19 +46,19 @@ func (j *judge) remarksOn(translated int64) (remarks []string) {
 	}
 	for a, what := range [aspects]string{calling: "calling number", called: "called number", cause: "cause", name: "name"} {
 		if rows := j.habits.inTable[a]; j.habits.isOtherColumn(aspect(a)) {
-			say("The table's %s is not the signalled one in %d of %d calls, so it is taken for something else and not judged", what, rows.missed, rows.missed+rows.matched)
+			say("The table's %s is not the signalled one in %d of %d calls, so it is taken for something else and not judged", what, rows.Missed, rows.All())
 		}
 	}
 	if losses := j.scopes.lossy; len(losses) > 0 {
-		say("The %s lost messages %s, first at %s; errors about those times are warnings", j.truthName(), dissect.Count(len(losses), "time"), timeText(losses[0].From.UTC()))
+		say("The %s lost messages %s, first at %s; errors about those times are warnings", j.truthName(), dissect.Count(len(losses), "time"), ledger.TimeText(losses[0].From))
 	}
 	for _, source := range j.scopes.sources {
 		if ends := source.ends; len(ends) > 1 {
-			say("The records have %s, the first from %s; is a file missing?", dissect.Count(len(ends)-1, "break"), Span{ends[0].To.UTC(), ends[1].From.UTC()})
+			say("The records have %s, the first from %s; is a file missing?", dissect.Count(len(ends)-1, "break"), Span{From: ends[0].To, To: ends[1].From})
 		}
 	}
 	if all := j.scopes.all; len(all) > 1 {
-		say("The %s has %s, the first from %s", j.truthName(), dissect.Count(len(all)-1, "break"), Span{all[0].To.UTC(), all[1].From.UTC()})
+		say("The %s has %s, the first from %s", j.truthName(), dissect.Count(len(all)-1, "break"), Span{From: all[0].To, To: all[1].From})
 	}
 	if j.untimed > 0 {
 		say("%s had no time, and could not be matched", dissect.Count(j.untimed, "call"))

@@ -25,35 +25,11 @@ const (
 	standings
 )
 
-// share counts the calls of some kind that were matched, and those that were missed
-// although the other side covers their time.
-type share struct{ matched, missed int64 }
-
-// isNearlyAll reports whether so few were missed that they are faults, and not traffic
-// that the other side does not see.
-func (s share) isNearlyAll() bool {
+// isNearlyAll reports whether so few calls were missed that they are faults, and not
+// traffic that the other side does not see.
+func isNearlyAll(calls ledger.Tally) bool {
 	const few, oneIn = 10, 5
-	return s.missed <= s.matched && (s.missed < few || oneIn*s.missed <= s.matched+s.missed)
-}
-
-func (s *share) count(matched bool) {
-	if matched {
-		s.matched++
-	} else {
-		s.missed++
-	}
-}
-
-// shares is a share for each of up to mostKeys keys.
-type shares[Key comparable] map[Key]share
-
-const mostKeys = 1 << 16
-
-func (s shares[Key]) count(key Key, matched bool) {
-	if one, isKnown := s[key]; isKnown || len(s) < mostKeys {
-		one.count(matched)
-		s[key] = one
-	}
+	return calls.Missed <= calls.Matched && (calls.Missed < few || oneIn*calls.Missed <= calls.All())
 }
 
 // route is as much as a record says of the way that one of its legs took.
@@ -78,9 +54,9 @@ type party struct {
 type scope struct {
 	recorded
 	source  ledger.Source
-	routes  shares[route]
-	links   shares[ledger.Link] // of answered calls
-	parties shares[party]
+	routes  ledger.Tallies[route]
+	links   ledger.Tallies[ledger.Link] // of answered calls
+	parties ledger.Tallies[party]
 	// missed counts the answered calls with no record.
 	missed int64
 	// occasional counts the matched calls to numbers that had few, and strangers the
@@ -95,20 +71,21 @@ type scope struct {
 type scopes struct {
 	captured
 	sources  []*scope // those that there are records from
-	bySource [ledger.Capture]*scope
+	byFormat []*scope
 	clock    *clock.Clock
 	circuits map[circuit]bool
 }
 
 func newScopes(r *reading) *scopes {
-	s := &scopes{captured: capturedBy(r.files), circuits: r.circuits}
-	if r.truth != ledger.Capture {
+	s := &scopes{captured: capturedBy(r.files), circuits: r.circuits, byFormat: make([]*scope, len(r.recordings))}
+	if !r.truth.IsSignalling() {
 		s.captured = capturedByRecords(r.files, r.truth)
 	}
-	for source := range ledger.Capture {
+	for format, recording := range r.recordings {
+		source := ledger.Source{Format: uint8(format), Manner: recording.Manner}
 		if covered := recordedBy(r.files, source, false); len(covered.starts) > 0 {
-			s.bySource[source] = &scope{recorded: covered, source: source, routes: shares[route]{}, links: shares[ledger.Link]{}, parties: shares[party]{}}
-			s.sources = append(s.sources, s.bySource[source])
+			s.byFormat[format] = &scope{recorded: covered, source: source, routes: ledger.Tallies[route]{}, links: ledger.Tallies[ledger.Link]{}, parties: ledger.Tallies[party]{}}
+			s.sources = append(s.sources, s.byFormat[format])
 		}
 	}
 	return s
@@ -116,9 +93,9 @@ func newScopes(r *reading) *scopes {
 
 // learn takes in a case, and reports whether both sides cover its time.
 func (s *scopes) learn(c *match.Case) (inTime bool) {
-	switch own := s.bySource[c.Record.Source]; c.Kind {
+	switch own := s.byFormat[c.Record.Source.Format]; c.Kind {
 	case match.Matched:
-		own.bySwitch = own.bySwitch || c.ByLink && own.source == ledger.Billing
+		own.bySwitch = own.bySwitch || c.ByLink && own.source.Of == call.SwitchCalls
 		own.countRecord(c)
 		own.countCall(c)
 	case match.RecordOnly:
@@ -140,7 +117,7 @@ func (s *scopes) learn(c *match.Case) (inTime bool) {
 
 func (s *scope) countRecord(c *match.Case) {
 	for role := range ledger.Roles {
-		s.routes.count(routeOf(&c.Record, role), c.Kind == match.Matched)
+		s.routes.Count(routeOf(&c.Record, role), c.Kind == match.Matched)
 	}
 }
 
@@ -153,11 +130,11 @@ func (s *scope) countCall(c *match.Case) {
 		return
 	}
 	for i := range c.Signalled() {
-		s.links.count(c.Legs[i].Link(), matched)
+		s.links.Count(c.Legs[i].Link(), matched)
 	}
 	for _, p := range s.partiesOf(c) {
 		if p.number != 0 {
-			s.parties.count(p, matched)
+			s.parties.Count(p, matched)
 		}
 	}
 }
@@ -165,18 +142,18 @@ func (s *scope) countCall(c *match.Case) {
 // partiesOf returns the numbers by which a call may be a subscriber's.
 func (s *scope) partiesOf(c *match.Case) (parties [2]party) {
 	parties[0] = party{c.Legs[0].Called().National(), true}
-	if s.source != ledger.Advantage800 {
+	if s.source.Of != call.TollFreeCalls {
 		parties[1] = party{c.Legs[0].Calling().National(), false}
 	}
 	return parties
 }
 
 // isSubscriber reports whether a number's calls are in the records as a rule. Whoever
-// has had a call by way of Advantage 800 has all of them in its feed.
+// has had a call to a toll-free number in its feed has all of them there.
 func (s *scope) isSubscriber(p party) bool {
 	const toOne = 3
 	calls := s.parties[p]
-	return calls.matched >= toOne*max(calls.missed, 1) || s.source == ledger.Advantage800 && p.number.IsTollFree() && calls.matched > 0
+	return calls.Matched >= toOne*max(calls.Missed, 1) || s.source.Of == call.TollFreeCalls && p.number.IsTollFree() && calls.Matched > 0
 }
 
 func (s *scope) isSubscribers(c *match.Case) bool {
@@ -189,10 +166,10 @@ func (s *scopes) settle(cases iter.Seq[*match.Case]) {
 	for _, source := range s.sources {
 		var all int64
 		for _, calls := range source.links {
-			all = max(all, calls.matched)
+			all = max(all, calls.Matched)
 		}
 		for link, calls := range source.links {
-			if 10*calls.matched >= all {
+			if 10*calls.Matched >= all {
 				source.mainLinks = append(source.mainLinks, link)
 			}
 		}
@@ -200,8 +177,8 @@ func (s *scopes) settle(cases iter.Seq[*match.Case]) {
 			continue
 		}
 		for p, calls := range source.parties {
-			if p.called && calls.matched < often {
-				source.occasional += calls.matched
+			if p.called && calls.Matched < often {
+				source.occasional += calls.Matched
 			}
 		}
 		for c := range cases {
@@ -225,7 +202,7 @@ func (s *scopes) isCaptured(record *ledger.Entry, spans ledger.Spans) bool {
 // endOf returns when a call may have ended. A table need not say how long it rang.
 func endOf(e *ledger.Entry) ledger.Span {
 	const ringing = time.Minute
-	span := ledger.Span{From: e.Release, To: e.Release}
+	span := ledger.SpanAt(e.Release)
 	if e.Release == 0 {
 		span = ledger.Span{From: e.Start, To: e.Start.Add(ringing)}.Shift(e.Duration)
 	}
@@ -235,7 +212,7 @@ func endOf(e *ledger.Entry) ledger.Span {
 // setupOf returns when a record's call may have been set up.
 func setupOf(record *ledger.Entry) ledger.Span {
 	const postDialDelay, ringing = 10 * time.Second, 2 * time.Minute
-	span := ledger.Span{From: record.Start, To: record.Start}.Widen(margin)
+	span := ledger.SpanAt(record.Start).Widen(margin)
 	if record.Setup == 0 && record.Alerting != 0 {
 		span.From = span.From.Add(-postDialDelay)
 	} else if record.Setup == 0 {
@@ -246,15 +223,15 @@ func setupOf(record *ledger.Entry) ledger.Span {
 
 // isRecorded reports whether a call lies wholly within a source's time.
 func (s *scopes) isRecorded(leg *ledger.Entry, source *scope) bool {
-	if source == nil || leg.Partial || leg.Release == 0 && leg.Source == ledger.Capture {
+	if leg.Partial || leg.Release == 0 && leg.Source.IsSignalling() {
 		return false
 	}
 	holds := func(spans ledger.Spans, span ledger.Span) bool {
 		return !slices.ContainsFunc(s.clock.OffsetsOfCapture(span.From), func(offset time.Duration) bool { return !spans.Hold(span.Shift(offset)) })
 	}
 	// A table cannot show that a call went out late, after a route that was not captured.
-	start := ledger.Span{From: leg.Start, To: leg.Start}
-	if source.source == ledger.Table && !s.all.Hold(start.Shift(-call.HopWindow)) {
+	start := ledger.SpanAt(leg.Start)
+	if source.source.Tabular && !s.all.Hold(start.Shift(-call.HopWindow)) {
 		return false
 	}
 	return holds(source.starts, start.Widen(margin)) && holds(source.ends, endOf(leg))
@@ -262,11 +239,11 @@ func (s *scopes) isRecorded(leg *ledger.Entry, source *scope) bool {
 
 // standingOfRecord is for a record with no call, in a time that some capture covers.
 func (s *scopes) standingOfRecord(c *match.Case) standing {
-	own, found := s.bySource[c.Record.Source], uncaptured
+	own, found := s.byFormat[c.Record.Source.Format], uncaptured
 	for role := range ledger.Roles {
 		leg, calls := &c.Record.Legs[role], own.routes[routeOf(&c.Record, role)]
 		switch {
-		case !c.ByLink && !calls.isNearlyAll(), c.ByLink && (!leg.IsKnown() || !s.has(leg.Link)):
+		case !c.ByLink && !isNearlyAll(calls), c.ByLink && (!leg.IsKnown() || !s.has(leg.Link)):
 		case !c.ByLink && (leg.TrunkGroup != 0 || c.Record.Legs[ledger.Outgoing-role].TrunkGroup == 0):
 			if !slices.ContainsFunc(own.mainLinks, func(link ledger.Link) bool { return !s.isCaptured(&c.Record, s.byLink[link]) }) {
 				return inside
@@ -276,7 +253,7 @@ func (s *scopes) standingOfRecord(c *match.Case) standing {
 		case !s.isCaptured(&c.Record, s.byLink[leg.Link]):
 			found = atEdge
 		// A link set shares its circuits out among its links, and the probe may lack one.
-		case calls.isNearlyAll() || !s.clock.ChannelIsCircuit(leg.Link) || s.circuits[circuitOf(leg)]:
+		case isNearlyAll(calls) || !s.clock.ChannelIsCircuit(leg.Link) || s.circuits[circuitOf(leg)]:
 			return inside
 		}
 	}
@@ -305,9 +282,9 @@ func (s *scope) takesIn(c *match.Case) bool {
 		case s.isSubscribers(c):
 			return true
 		// If the feed's own numbers are mostly seen but once, a new one says nothing.
-		case s.source.IsFeed() && calls.matched > 0 && calls.isNearlyAll() && s.strangers <= s.occasional:
+		case s.source.IsFeed() && calls.Matched > 0 && isNearlyAll(calls) && s.strangers <= s.occasional:
 			return true
-		case !s.source.IsFeed() && calls.matched > 0 && calls.matched >= calls.missed:
+		case !s.source.IsFeed() && calls.Matched > 0 && calls.Matched >= calls.Missed:
 			return true
 		}
 	}

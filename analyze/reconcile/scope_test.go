@@ -204,11 +204,11 @@ func TestOnlyWhatBothSidesCoverIsJudged(t *testing.T) {
 			require.NoError(t, got.Err)
 			var found []string
 			for _, f := range got.findings {
-				account := f.Billed
+				side := f.Billed
 				if len(f.Signalled) > 0 {
-					account = &f.Signalled[0]
+					side = f.Signalled[0]
 				}
-				found = append(found, fmt.Sprint(f.Severity, " ", strings.TrimPrefix(string(f.Rule.ID), "reconcile."), " ", account.Calling))
+				found = append(found, fmt.Sprint(f.Severity, " ", strings.TrimPrefix(string(f.Rule.ID), "reconcile."), " ", side.Calling))
 			}
 			assert.Equal(t, c.want, found)
 			assert.Contains(t, strings.Join(got.Remarks, "\n"), c.remark)

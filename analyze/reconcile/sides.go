@@ -1,96 +1,78 @@
 package reconcile
 
 import (
-	"cmp"
 	"errors"
 	"slices"
 
 	"github.com/cdrscope/cdrscope/analyze"
-	"github.com/cdrscope/cdrscope/dissect/table"
-	"github.com/cdrscope/cdrscope/dissect/table/calltable"
-	"github.com/cdrscope/cdrscope/rules"
-)
-
-// FormatTable is the format of a CSV of calls. Its records are its lines.
-const FormatTable = calltable.Format
-
-// What [Run] gives if a side is missing.
-var (
-	ErrNoCapture = errors.New("there is no capture among the inputs, so there is no signalling to hold the records against; to hold them against other records, name those with --against")
-	ErrNoRecords = errors.New("there are no call records among the inputs: name billing files, a feed or a CSV of calls beside the capture")
+	"github.com/cdrscope/cdrscope/dissect"
 )
 
 var (
+	errNoCapture      = errors.New("there is no capture among the inputs, so there is no signalling to hold the records against; to hold them against other records, name those with --against")
+	errNoRecords      = errors.New("there are no call records among the inputs: name billing files, a feed or a CSV of calls beside the capture")
 	errNothingAgainst = errors.New("there is nothing to read in what --against names")
 	errMixedTruth     = errors.New("what --against names must be of one kind: billing files, a feed, tables or captures")
 	errJudgesCapture  = errors.New("signalling is always taken for the truth: name the capture, or the list of its calls, with --against, and the records before it")
 )
 
-// Sides are the inputs, sorted by their content.
+// Sides are the inputs that are judged, and those that are taken for the truth.
 type Sides struct {
-	Captures []*analyze.Surveyed
-	// Records are billing files and feeds, and Tables are CSVs of calls.
-	Records, Tables []*analyze.Surveyed
-	// Against, if it is not nil, is taken for the truth, and all the rest for records.
-	Against *Sides
+	Judged, Truth []*analyze.Surveyed
+	// named says that the user chose the truth. Otherwise a feed within a capture is judged.
+	named bool
 }
 
-// All returns the inputs, those that are taken for the truth last.
-func (s Sides) All() Sides {
-	if s.Against == nil {
-		return s
-	}
-	return Sides{
-		Captures: slices.Concat(s.Captures, s.Against.Captures),
-		Records:  slices.Concat(s.Records, s.Against.Records),
-		Tables:   slices.Concat(s.Tables, s.Against.Tables),
-	}
-}
-
-// apart returns the inputs that are judged, and those that they are held against.
-func (s Sides) apart() (judged, truth []*analyze.Surveyed) {
-	if s.Against == nil {
-		return slices.Concat(s.Records, s.Tables), s.Captures
-	}
-	return slices.Concat(s.Records, s.Tables, s.Captures), slices.Concat(s.Against.Records, s.Against.Tables, s.Against.Captures)
-}
-
-// Sort puts each input that can be read on its side. A table that does not give calls
-// gets an error that says why. The profile may be nil.
-func Sort(inputs []*analyze.Surveyed, profile *rules.Profile) (sides Sides) {
-	for _, s := range inputs {
-		switch {
-		case s.Err == nil && s.Format == FormatTable, errors.Is(s.Err, analyze.ErrUnrecognised):
-			s.Err = tryTable(s, profile.Layout())
-			if s.Err == nil {
-				sides.Tables = append(sides.Tables, s)
-			}
-		case s.Err == nil && !analyze.Describe(s.Format).Signalling:
-			sides.Records = append(sides.Records, s)
-		case s.Err == nil:
-			sides.Captures = append(sides.Captures, s)
+// Sort takes the captures among some inputs for the truth, and the rest for records.
+func Sort(inputs []*analyze.Surveyed) (sides Sides) {
+	for _, s := range readable(inputs) {
+		if analyze.Describe(s.Format).Signalling {
+			sides.Truth = append(sides.Truth, s)
+		} else {
+			sides.Judged = append(sides.Judged, s)
 		}
 	}
 	return sides
 }
 
-func tryTable(s *analyze.Surveyed, layout table.Layout) error {
-	input, done := s.Reopen()
-	defer done()
-	if input.Err != nil {
-		return cmp.Or(s.Err, input.Err)
-	}
-	switch _, err := openTable(input.Data, layout); {
-	case err == calltable.ErrNoTable:
-		return cmp.Or(s.Err, err)
-	case errors.Is(err, calltable.ErrNoTable):
-		return otherTable{err}
-	default:
-		return cmp.Or(err, s.Err)
-	}
+// Against returns the sides of inputs whose truth is named.
+func Against(judged, truth []*analyze.Surveyed) Sides {
+	return Sides{readable(judged), readable(truth), true}
 }
 
-// otherTable is the error for a table of something else, which a folder may hold.
-type otherTable struct{ error }
+func readable(inputs []*analyze.Surveyed) []*analyze.Surveyed {
+	return slices.DeleteFunc(slices.Clone(inputs), func(s *analyze.Surveyed) bool { return s.Err != nil })
+}
 
-func (otherTable) Is(target error) bool { return target == analyze.ErrUnrecognised }
+// All returns the inputs, the truth last.
+func (s Sides) All() []*analyze.Surveyed { return slices.Concat(s.Judged, s.Truth) }
+
+func (s Sides) requireTruth() error {
+	switch {
+	case len(s.Truth) > 0:
+		return nil
+	case s.named:
+		return errNothingAgainst
+	case len(s.Judged) == 0:
+		return errors.Join(errNoCapture, errNoRecords)
+	}
+	return errNoCapture
+}
+
+// title names the two sides by the paths that were given.
+func (s Sides) title() string {
+	name := func(inputs []*analyze.Surveyed) string {
+		first := inputs[0].Input
+		if len(inputs) == 1 {
+			return first.Name
+		} else if slices.ContainsFunc(inputs, func(s *analyze.Surveyed) bool { return s.Input.Origin != first.Origin }) {
+			return dissect.Count(len(inputs), "file")
+		}
+		return first.Origin
+	}
+	truth := name(s.Truth)
+	if len(s.Judged) == 0 || name(s.Judged) == truth && s.Judged[0].Input.Origin == truth {
+		return truth
+	}
+	return name(s.Judged) + " against " + truth
+}

@@ -24,7 +24,7 @@ type evidence struct {
 }
 
 func (e *evidence) take(c *match.Case, s *scopes) {
-	start := ledger.Span{From: c.Start(), To: c.Start()}
+	start := ledger.SpanAt(c.Start())
 	e.hasLoneLookalike = e.hasLoneLookalike || c.Kind != match.Matched && c.Due && c.Doubtful
 	switch {
 	case c.Kind == match.RecordOnly && s.all.Meet(start):
@@ -64,7 +64,7 @@ func (j *judge) distrust(r *Result) error {
 		return fmt.Errorf("the %s holds no call with a time", r.Truth)
 	case j.evidence.hasLoneLookalike && 2*j.evidence.sure > j.records.Len():
 		return errors.New("the calls are too much alike to show the offset between the clocks: " + spans)
-	case r.Recorded.To.Before(r.Captured.From) || r.Captured.To.Before(r.Recorded.From):
+	case r.Recorded.To < r.Captured.From || r.Captured.To < r.Recorded.From:
 		return errors.New("the inputs do not overlap, and too few calls match at any offset between the clocks: " + spans)
 	}
 	return fmt.Errorf("too few calls match to trust an offset between the clocks (%d of %s): %s", j.evidence.sure, dissect.Count(j.records.Len(), "record"), spans)

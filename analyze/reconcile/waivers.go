@@ -1,6 +1,7 @@
 package reconcile
 
 import (
+	"fmt"
 	"math/bits"
 	"slices"
 
@@ -27,6 +28,13 @@ func waiversOf(profile *rules.Profile) (own waivers) {
 	return own
 }
 
+func (ws waivers) check() error {
+	if len(ws) > mostWaivers {
+		return fmt.Errorf("the profile has %d waivers with a filter for the rules of reconcile, and may have %d; join their filters with 'or'", len(ws), mostWaivers)
+	}
+	return nil
+}
+
 // metBy returns a bit for each waiver whose filter a part of a record meets.
 func (ws waivers) metBy(record *dissect.Record, part dissect.Part) (met uint64) {
 	for i, w := range ws {
@@ -48,5 +56,3 @@ func (ws waivers) reason(met uint64, rule *rules.Rule) string {
 	}
 	return ""
 }
-
-func isUnjudged(doubt rules.Finding) bool { return doubt.Rule.ID == "input.unjudged" }

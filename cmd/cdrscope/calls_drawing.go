@@ -52,7 +52,7 @@ func (d *drawing) draw() {
 
 // match returns the matches that the calls are part of.
 func (d *drawing) match(merger *analyze.Merger, inputs []*analyze.Surveyed) (matches []reconcile.Match) {
-	result, err := reconcile.Run(merger, reconcile.Sort(inputs, d.options.Profile), reconcile.Options{Options: merger.Options, Matched: func(m reconcile.Match) {
+	result, err := reconcile.Run(reconcile.Sort(inputs), reconcile.Options{Options: merger.Options, Matched: func(m reconcile.Match) {
 		if slices.ContainsFunc(d.asked, m.Has) {
 			matches = append(matches, m)
 		}
@@ -79,8 +79,8 @@ func trace(merger *analyze.Merger, inputs []*analyze.Surveyed, matches []reconci
 		}
 	})
 	for _, m := range matches {
-		for _, account := range append(m.Signalled, m.Billed) {
-			joiner.TraceFrom = append(joiner.TraceFrom, calls.Record{File: account.File, Number: account.Record})
+		for _, side := range append(m.Signalled, m.Billed) {
+			joiner.TraceFrom = append(joiner.TraceFrom, side.Records[0])
 		}
 	}
 	merger.Options.Calls = joiner.Tracker()

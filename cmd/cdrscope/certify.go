@@ -144,7 +144,7 @@ func (c *certification) certifySender(paths, against []string, tolerance time.Du
 		return usagef("a pipe can be read only once, and --against needs more; save it to a file")
 	}
 	if slices.ContainsFunc(paths, analyze.IsPipe) {
-		c.read(sender, paths, nil)
+		c.read(sender, paths)
 		if len(paths) > 1 {
 			c.caution(errors.New("a pipe can be read only once, so no records were held against a capture; save it to a file for that"))
 		}
@@ -153,19 +153,19 @@ func (c *certification) certifySender(paths, against []string, tolerance time.Du
 	merger, opener := c.merger(nil), c.opener.WithTables(c.options.Profile)
 	defer merger.Close()
 	opener.Digest = false
-	sides := reconcile.Sort(merger.Survey(opener, paths), c.options.Profile)
-	isReconciled := len(against) > 0 || len(sides.Captures) > 0 && len(sides.Records)+len(sides.Tables) > 0
-	sender.FindMerged(merger, slices.Concat(sides.Captures, sides.Records, sides.Tables), isReconciled)
+	sides := reconcile.Sort(merger.Survey(opener, paths))
+	isReconciled := len(against) > 0 || len(sides.Truth) > 0 && len(sides.Judged) > 0
+	sender.FindMerged(merger, sides.All(), isReconciled)
 	if len(against) > 0 {
 		if err := c.protect(against...); err != nil {
 			return err
 		}
-		sides.Against = new(reconcile.Sort(merger.Survey(opener, against), c.options.Profile))
+		sides = reconcile.Against(sides.All(), merger.Survey(opener, against))
 	} else if !isReconciled {
-		c.read(sender, paths, nil)
+		c.read(sender, paths)
 		return c.write(sender.Certificate())
 	}
-	result, err := reconcile.Run(merger, sides, reconcile.Options{Options: c.options, Tolerance: tolerance})
+	result, err := reconcile.Run(sides, reconcile.Options{Options: c.options, Tolerance: tolerance})
 	if err != nil {
 		return err
 	}
@@ -176,26 +176,14 @@ func (c *certification) certifySender(paths, against []string, tolerance time.Du
 		}
 	}
 	c.opener = c.opener.WithTables(c.options.Profile)
-	c.read(sender, slices.Concat(paths, against), sides.All().Tables)
+	c.read(sender, slices.Concat(paths, against))
 	sender.Reconciled(result)
 	return c.write(sender.Certificate())
 }
 
-// read gives a sender the inputs at the paths. Tables are only listed.
-func (c *certification) read(sender *certify.Sender, paths []string, tables []*analyze.Surveyed) {
-	inputs := func(yield func(*analyze.Input) bool) {
-		for input := range c.progress.watch(c.opener, paths).Inputs(paths...) {
-			if slices.ContainsFunc(tables, func(table *analyze.Surveyed) bool { return table.Input.Name == input.Name }) {
-				c.admit(input, nil)
-				sender.ListTable(input)
-				if c.page != nil {
-					listTable(c.page, input)
-				}
-			} else if !yield(input) {
-				return
-			}
-		}
-	}
+// read gives a sender the inputs at the paths.
+func (c *certification) read(sender *certify.Sender, paths []string) {
+	inputs := c.progress.watch(c.opener, paths).Inputs(paths...)
 	for input, scan := range c.scansOf(inputs, sender, paths) {
 		var doubt error
 		if c.page == nil {

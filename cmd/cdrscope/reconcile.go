@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -47,14 +46,16 @@ and its ladder. The exit status is that of check.`,
 		}
 		merger := j.merger(nil)
 		defer merger.Close()
-		sides := j.sidesOf(merger, paths)
-		var err error
-		sides.Against, err = j.truthOf(merger, *against)
-		if err != nil {
+		if err := j.protect(*against...); err != nil {
 			return err
 		}
+		inputs := j.survey(merger, paths)
+		sides := reconcile.Sort(inputs)
+		if len(*against) > 0 {
+			sides = reconcile.Against(inputs, j.survey(merger, *against))
+		}
 		unread := j.status == statusTrouble
-		result, err := reconcile.Run(merger, sides, reconcile.Options{Options: j.options, Tolerance: *tolerance})
+		result, err := reconcile.Run(sides, reconcile.Options{Options: j.options, Tolerance: *tolerance})
 		if err != nil {
 			return err
 		}
@@ -92,30 +93,18 @@ func toleranceFlag(command *cobra.Command) *time.Duration {
 	return &tolerance
 }
 
-// sidesOf sorts the inputs at the paths. It complains as [job.scans] does.
-func (j *job) sidesOf(merger *analyze.Merger, paths []string) reconcile.Sides {
+// survey looks into the inputs at the paths. It complains as [job.scans] does.
+func (j *job) survey(merger *analyze.Merger, paths []string) []*analyze.Surveyed {
 	surveyed := merger.Survey(j.progress.watch(j.opener.WithTables(j.options.Profile), paths), paths)
-	sides := reconcile.Sort(surveyed, j.options.Profile)
 	for _, s := range surveyed {
 		j.noteOpened(s.Input, s.Err)
 	}
 	j.listTheRest(spokenRoll{j}, paths)
-	return sides
+	return surveyed
 }
 
 func againstFlag(command *cobra.Command) *[]string {
 	return command.Flags().StringArray("against", nil, "take the calls at `PATH` for the truth, in place of a capture; may be repeated")
-}
-
-// truthOf is [job.sidesOf] for the paths of --against. It returns nil if there are none.
-func (j *job) truthOf(merger *analyze.Merger, paths []string) (*reconcile.Sides, error) {
-	if len(paths) == 0 {
-		return nil, nil
-	}
-	if err := j.protect(paths...); err != nil {
-		return nil, err
-	}
-	return new(j.sidesOf(merger, paths)), nil
 }
 
 func (j *job) writeReconciliation(result *reconcile.Result, all bool) {
@@ -143,10 +132,10 @@ func (j *job) qualifyReconciliation(result *reconcile.Result) {
 
 // fillReconciliation reads the inputs again, into the page. Their own findings are
 // left to check, and a filter has chosen the calls already.
-func (j *job) fillReconciliation(page *html.Report, merger *analyze.Merger, sides reconcile.Sides) {
+func (j *job) fillReconciliation(page *html.Report, merger *analyze.Merger, inputs []*analyze.Surveyed) {
 	merger.Options.SkipRules, merger.Options.Filter, merger.Ended, merger.Failed = true, nil, nil, nil
 	calls := page.FollowCalls()
-	for _, s := range slices.Concat(sides.Records, sides.Captures) {
+	for _, s := range inputs {
 		input, done := s.Reopen()
 		html.Prepare(input)
 		if scan, err := analyze.Open(input, merger.Options); err != nil {
@@ -156,21 +145,7 @@ func (j *job) fillReconciliation(page *html.Report, merger *analyze.Merger, side
 		}
 		done()
 	}
-	for _, s := range sides.Tables {
-		input, done := s.Reopen()
-		listTable(page, input)
-		done()
-	}
 	if calls.OutOfOrder() {
-		page.RejoinCalls(merger.Merge(slices.Concat(sides.Records, sides.Captures)))
+		page.RejoinCalls(merger.Merge(inputs))
 	}
-}
-
-// listTable lists a table of calls among a page's inputs. It reads the input to its end.
-func listTable(page *html.Report, input *analyze.Input) {
-	var sum string
-	if digest, err := input.Digest(); err == nil {
-		sum = fmt.Sprintf("%x", digest.SHA256)
-	}
-	page.List(input, "A table of calls. It has no octets to annotate: its findings give its lines, and stand on the other side's records.", sum)
 }

@@ -3,6 +3,7 @@ package adv800
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"strconv"
 	"time"
 
@@ -12,6 +13,13 @@ import (
 
 // legFlags are those that describe a leg, rather than one of its messages.
 const legFlags = InwardOverflow | DisplayBlocked | CourtesyResponse | CallPrompter
+
+// Recording is how the feed records calls.
+var Recording = call.Recording{
+	Manner: call.Manner{Of: call.TollFreeCalls, Prompt: true}, LongestDuration: math.MaxUint16 * time.Second,
+	Answer: typeField.Name, Duration: DurationField.Name,
+	Calling: [2]string{OriginatingField.Name}, Called: [2]string{DialedField.Name, ConversionField.Name},
+}
 
 // Events gives the outcome or the release of one leg of a call.
 func (m *CallProgress) Events(events *call.Events) {

@@ -272,6 +272,7 @@ type Recorded struct {
 	// Pulses are the totals of meter pulses received and sent so far, if HasPulses.
 	HasPulses bool
 	Pulses    [2]uint32
+	Listed    *Listed // nil but for a row of a table
 }
 
 var seed = maphash.MakeSeed()

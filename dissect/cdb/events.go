@@ -27,6 +27,14 @@ const (
 	ingressRedirecting Tag = 4237
 )
 
+// Recording is how a controller records calls.
+var Recording = call.Recording{
+	Manner:  call.Manner{Of: call.SwitchCalls, Prompt: true},
+	Calling: [2]string{"cdb.calling_number", "cdb.outgoing_calling_number"},
+	Called:  [2]string{"cdb.dialed_number", "cdb.called_number"},
+	Cause:   "cdb.cause", Name: "cdb.calling_name",
+}
+
 // Events gives what the block adds to its call.
 func (b *Block) Events(events *call.Events) {
 	if b.Type == Header || b.Type == Footer || !b.Type.IsDefined() {

@@ -16,6 +16,12 @@ const (
 	audit         CallType = 7
 )
 
+// Recording is how the feed records calls. It is not prompt, as it may be two days late.
+var Recording = call.Recording{
+	Manner: call.Manner{Of: call.SubscriberCalls}, Answer: AnsweredField.Name, Duration: ElapsedField.Name,
+	Calling: [2]string{OriginatingField.Name}, Called: [2]string{DialedField.Name, TerminatingField.Name},
+}
+
 // Events gives the whole call, if the record is of one.
 func (m *CallDetail) Events(events *call.Events) {
 	if !m.Complete || m.Type == internal || m.Type == measurement || m.Type == otherInternal || m.Type == audit {

@@ -4,6 +4,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/cdrscope/cdrscope/analyze/calls"
 	"github.com/cdrscope/cdrscope/analyze/reconcile"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/reports/csv"
@@ -20,26 +21,28 @@ func CSV(out io.Writer, r *reconcile.Result) {
 	w := csv.NewFindings(out, slices.Concat([]string{"excess_ms"}, side("billed_"), side("signalled_"))...)
 	for f := range r.Findings() {
 		w.Write(&f.Finding, func() {
-			var signalled *reconcile.Account
+			var signalled *calls.Call
 			if len(f.Signalled) > 0 {
-				signalled = &f.Signalled[0]
+				signalled = f.Signalled[0]
 			}
 			w.Int(f.Excess.Milliseconds())
-			writeAccount(w.Writer, f.Billed)
-			writeAccount(w.Writer, signalled)
+			writeSide(w.Writer, f.Billed)
+			writeSide(w.Writer, signalled)
 		})
 	}
 }
 
-func writeAccount(w *csv.Writer, a *reconcile.Account) {
+// writeSide leaves the cells empty for nil.
+func writeSide(w *csv.Writer, c *calls.Call) {
+	var file string
 	var record, duration dissect.Value
-	if a == nil {
-		a = &reconcile.Account{}
+	if c == nil {
+		c = &calls.Call{}
 	} else {
-		record = dissect.OfInt(a.Record)
+		file, record = c.Records[0].File, dissect.OfInt(c.Records[0].Number)
 	}
-	if a.HasDuration {
-		duration = dissect.OfInt(a.Duration.Milliseconds())
+	if c.HasDuration {
+		duration = dissect.OfInt(c.Duration.Milliseconds())
 	}
-	w.Text(a.File).Value(record).Value(dissect.OfMoment(a.Start)).Text(a.Calling, a.Called, a.Outcome).Value(duration)
+	w.Text(file).Value(record).Value(dissect.OfMoment(c.Start)).Text(c.Calling, c.Called, string(c.Outcome)).Value(duration)
 }

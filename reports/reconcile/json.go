@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/cdrscope/cdrscope/analyze"
+	"github.com/cdrscope/cdrscope/analyze/calls"
 	"github.com/cdrscope/cdrscope/analyze/reconcile"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/reports/jsonl"
@@ -12,22 +13,23 @@ import (
 
 type finding struct {
 	jsonl.Finding
-	Excess    float64    `json:"excess_seconds,omitempty"`
-	Billed    *account   `json:"billed,omitempty"`
-	Signalled []*account `json:"signalled,omitempty"`
+	Excess    float64 `json:"excess_seconds,omitempty"`
+	Billed    *side   `json:"billed,omitempty"`
+	Signalled []*side `json:"signalled,omitempty"`
 }
 
-type account struct {
+// side is a call as one side tells it.
+type side struct {
 	jsonl.Reference
-	Start    jsonl.Value `json:"start"`
-	Circuit  string      `json:"circuit,omitempty"`
-	Calling  string      `json:"calling,omitempty"`
-	Called   string      `json:"called,omitempty"`
-	Onward   string      `json:"onward,omitempty"`
-	Name     string      `json:"name,omitempty"`
-	Outcome  string      `json:"outcome"`
-	Duration *float64    `json:"duration,omitempty"`
-	Cause    uint8       `json:"cause,omitempty"`
+	Start    jsonl.Value   `json:"start"`
+	Circuit  string        `json:"circuit,omitempty"`
+	Calling  string        `json:"calling,omitempty"`
+	Called   string        `json:"called,omitempty"`
+	Onward   string        `json:"onward,omitempty"`
+	Name     string        `json:"name,omitempty"`
+	Outcome  calls.Outcome `json:"outcome"`
+	Duration *float64      `json:"duration,omitempty"`
+	Cause    uint16        `json:"cause,omitempty"`
 }
 
 type summary struct {
@@ -59,7 +61,7 @@ type span struct {
 }
 
 func spanOf(s reconcile.Span) span {
-	return span{jsonl.Value(dissect.OfMoment(s.From)), jsonl.Value(dissect.OfMoment(s.To))}
+	return span{jsonl.Value(s.From.Value()), jsonl.Value(s.To.Value())}
 }
 
 // inSeconds keeps the milliseconds.
@@ -67,14 +69,14 @@ func inSeconds(d time.Duration) float64 {
 	return float64(d.Round(time.Millisecond).Milliseconds()) / float64(time.Second.Milliseconds())
 }
 
-func accountOf(a *reconcile.Account) *account {
-	if a == nil {
+func sideOf(c *calls.Call) *side {
+	if c == nil {
 		return nil
 	}
-	worded := &account{Reference: jsonl.Reference{File: a.File, Record: a.Record}, Start: jsonl.Value(dissect.OfMoment(a.Start)), Circuit: a.Circuit,
-		Calling: a.Calling, Called: a.Called, Onward: a.Onward, Name: a.Name, Outcome: a.Outcome, Cause: a.Cause}
-	if a.HasDuration {
-		worded.Duration = new(inSeconds(a.Duration))
+	worded := &side{Reference: jsonl.Reference{File: c.Records[0].File, Record: c.Records[0].Number}, Start: jsonl.Value(dissect.OfMoment(c.Start)),
+		Circuit: circuitOf(c), Calling: c.Calling, Called: c.Called, Onward: c.Onward, Name: c.Name, Outcome: c.Outcome, Cause: c.Q850}
+	if c.HasDuration {
+		worded.Duration = new(inSeconds(c.Duration))
 	}
 	return worded
 }
@@ -83,9 +85,9 @@ func accountOf(a *reconcile.Account) *account {
 func JSON(out io.Writer, r *reconcile.Result) {
 	w := jsonl.NewWriter(out)
 	for f := range r.Findings() {
-		line := finding{Finding: jsonl.FindingOf(&f.Finding), Excess: inSeconds(f.Excess), Billed: accountOf(f.Billed)}
-		for i := range f.Signalled {
-			line.Signalled = append(line.Signalled, accountOf(&f.Signalled[i]))
+		line := finding{Finding: jsonl.FindingOf(&f.Finding), Excess: inSeconds(f.Excess), Billed: sideOf(f.Billed)}
+		for _, leg := range f.Signalled {
+			line.Signalled = append(line.Signalled, sideOf(leg))
 		}
 		jsonl.Write(w, line)
 	}

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cdrscope/cdrscope/analyze/calls"
 	"github.com/cdrscope/cdrscope/analyze/reconcile"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/reports"
@@ -109,17 +110,17 @@ func writeFinding(out io.Writer, style reports.Style, f *reconcile.Finding, trut
 	}
 	fmt.Fprintf(out, "\n%s: record %d: %s %s\n", style.Strong(dissect.Printable(f.File)), f.Record, severity, f.Rule.ID)
 	text.Paragraph(out, margin, indent, f.Message)
-	side := func(label, noun string, a *reconcile.Account) {
-		fmt.Fprintf(out, "%s%-10s %s %s %d\n%s%-10s %s\n", margin, label, dissect.Printable(a.File), noun, a.Record, margin, "", style.Faint(describe(a)))
+	side := func(label, noun string, c *calls.Call) {
+		fmt.Fprintf(out, "%s%-10s %s %s %d\n%s%-10s %s\n", margin, label, dissect.Printable(c.Records[0].File), noun, c.Records[0].Number, margin, "", style.Faint(describe(c)))
 	}
 	if f.Billed != nil {
 		side("billed", "record", f.Billed)
 	}
-	for i := range f.Signalled {
+	for _, leg := range f.Signalled {
 		if truth == reconcile.Capture {
-			side("signalled", "frame", &f.Signalled[i])
+			side("signalled", "frame", leg)
 		} else {
-			side(truth, "record", &f.Signalled[i])
+			side(truth, "record", leg)
 		}
 	}
 	if f.Hint != "" {
@@ -130,22 +131,25 @@ func writeFinding(out io.Writer, style reports.Style, f *reconcile.Finding, trut
 	}
 }
 
-func describe(a *reconcile.Account) string {
-	parts := []string{dissect.Local(a.Start).Format("15:04:05.000"), cmp.Or(a.Calling, "-") + " → " + cmp.Or(a.Called, "-"), a.Outcome}
-	if a.Onward != "" {
-		parts[1] += " → " + a.Onward
+func describe(c *calls.Call) string {
+	parts := []string{dissect.Local(c.Start).Format("15:04:05.000"), cmp.Or(c.Calling, "-") + " → " + cmp.Or(c.Called, "-"), string(c.Outcome)}
+	if c.Onward != "" {
+		parts[1] += " → " + c.Onward
 	}
-	if a.HasDuration {
-		parts[2] += " " + seconds(a.Duration)
+	if c.HasDuration {
+		parts[2] += " " + seconds(c.Duration)
 	}
-	if a.Cause != 0 {
-		parts = append(parts, fmt.Sprint("cause ", a.Cause))
+	if c.Q850 != 0 {
+		parts = append(parts, fmt.Sprint("cause ", c.Q850))
 	}
-	if a.Circuit != "" {
-		parts = append(parts, a.Circuit)
+	if circuit := circuitOf(c); circuit != "" {
+		parts = append(parts, circuit)
 	}
 	return dissect.Printable(strings.Join(parts, "  "))
 }
+
+// circuitOf gives "OPC/DPC/CIC", or as much of that as is known.
+func circuitOf(c *calls.Call) string { return strings.Trim(c.OPC+"/"+c.DPC+"/"+c.Circuit, "/") }
 
 func writeTallies(out io.Writer, tallies []rules.Tally) {
 	var rows [][]string

@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/call"
 	"github.com/cdrscope/cdrscope/dissect/isup"
 	"github.com/cdrscope/cdrscope/dissect/mtp3"
@@ -27,10 +28,7 @@ type Call struct {
 	HasDuration bool
 	Cause       uint8 // of Q.850
 	Outcome     call.Outcome
-	// Inferred says that only a duration of zero shows that it was not answered.
-	Inferred bool
-	// Partial says that it lacks what the table knows a call by, as if its start was not seen.
-	Partial    bool
+	call.Listed
 	ReleasedBy call.Side
 	// Details has its routes and its redirecting number.
 	Details call.Details
@@ -55,6 +53,8 @@ func (r *Reader) read(c *Call) error {
 	c.Times.Setup = timeOf(start)
 	c.Times.Answer, c.Times.Release = timeOf(answer), timeOf(end)
 	c.ID, c.Name, c.Cause, c.Outcome = cell(id), cell(name), causeOf(cell(cause)), outcomeOf(cell(outcome))
+	c.Protocol = dissect.Protocol(r.protocol.in(&c.Row))
+	c.IsLeg = c.Protocol == isup.Protocol
 	c.Leg.Calling, c.Leg.Called, c.Onward.Called = numberOf(calling), numberOf(dialed), numberOf(translated)
 	// A called number beside a dialled one is what that became.
 	if number := numberOf(called); c.Leg.Called.Len() == 0 {

@@ -11,7 +11,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/cdrscope/cdrscope/dissect/isup"
 	"github.com/cdrscope/cdrscope/dissect/table"
 )
 
@@ -23,9 +22,10 @@ var ErrNoTable = errors.New("it is not a table of calls")
 
 // Reader yields a table's calls.
 type Reader struct {
-	rows    *table.Reader
-	sample  []sampled          // the rows not yet given out
-	columns map[string]*Column // by field
+	rows     *table.Reader
+	sample   []sampled          // the rows not yet given out
+	columns  map[string]*Column // by field
+	protocol *Column            // only in our own list of calls
 
 	unit          time.Duration // of a bare duration
 	wholeDuration bool          // the durations show no fractions
@@ -90,6 +90,9 @@ func Open(text io.Reader, layout table.Layout) (*Reader, error) {
 	}
 	for field, at := range places {
 		r.columns[field] = &Column{Field: field, Heading: rows.Headings[at], At: at, translate: layout.Translator(field)}
+	}
+	if isOwnList(rows.Headings) {
+		r.protocol = &Column{At: slices.Index(rows.Headings, "protocol"), translate: strings.ToLower}
 	}
 	if err := cmp.Or(r.learnTimes(layout), r.checkColumns()); err != nil {
 		return nil, err
@@ -188,9 +191,7 @@ func (r *Reader) Next() (c Call, err error) {
 	return c, nil
 }
 
-// IsLeg reports whether a row is from our own list of a capture's calls, in which each
-// leg through a switch has its own.
-func (r *Reader) IsLeg(c *Call) bool {
-	at := slices.Index(r.rows.Headings, "protocol")
-	return at >= 0 && c.Row.Cell(at) == string(isup.Protocol)
+// isOwnList reports whether headings are those that the calls command writes.
+func isOwnList(headings []string) bool {
+	return slices.Contains(headings, "protocol") && slices.Contains(headings, "file") && slices.Contains(headings, "record")
 }

@@ -17,6 +17,12 @@ import (
 // Format is that of a table of calls. A record is a row, and its number is its line.
 const Format dissect.Format = "csv"
 
+// Recording is how a table records calls.
+var Recording = call.Recording{
+	Manner: call.Manner{Tabular: true}, Answer: outcome, Duration: duration, Cause: cause, Name: name,
+	Calling: [2]string{calling}, Called: [2]string{called, called},
+}
+
 // NotRead is why a row is not judged.
 const NotRead = "row not read"
 
@@ -82,7 +88,7 @@ func (r *records) Next() (*dissect.Record, error) {
 	record.Role, record.Content = dissect.CallRecord, &r.call
 	record.Defer(r.annotate)
 	if isBad {
-		record.Role, record.Content, record.Unjudged = dissect.Bystander, unreadRow{bad}, dissect.Unjudged{Why: NotRead, Records: 1}
+		record.Role, record.Content, record.Unjudged = dissect.Bystander, unreadRow{bad, r.call.Times.Setup}, dissect.Unjudged{Why: NotRead, Records: 1}
 		r.firstUnread = cmp.Or(r.firstUnread, err)
 	}
 	return record, nil
@@ -130,7 +136,9 @@ func (c *Call) Events(events *call.Events) {
 	e.Print = call.PrintOf(events.Record.Data) + 2*uint64(c.Row.Line)
 	e.Label, e.Name.Text = latin1(c.ID), call.TextOf(latin1(c.Name))
 	e.Leg, e.Onward, e.Times, e.Outcome, e.Duration, e.HasDuration = c.Leg, c.Onward, c.Times, c.Outcome, c.Duration, c.HasDuration
-	e.Details, e.ReleasedBy = &c.Details, c.ReleasedBy
+	e.Details, e.ReleasedBy, e.Listed = &c.Details, c.ReleasedBy, &c.Listed
+	// ISUP does not say how a name outside ASCII is sent.
+	e.Name.Unclear = strings.ContainsFunc(c.Name, func(r rune) bool { return r > '~' })
 	if c.Cause != 0 {
 		e.Cause = isup.Q850(c.Cause)
 	}
@@ -148,8 +156,11 @@ func latin1(text string) (octets []byte) {
 }
 
 // unreadRow is the content of a row that gives no call.
-type unreadRow struct{ *table.RowError }
+type unreadRow struct {
+	*table.RowError
+	start call.Time // if that could be read
+}
 
-func (u unreadRow) Time() (time.Time, bool) { return time.Time{}, false }
+func (u unreadRow) Time() (time.Time, bool) { return u.start.UTC(), u.start != 0 }
 
 func (u unreadRow) Summarise(s *dissect.Summary) { s.Say(NotRead, u.Why) }

@@ -1,10 +1,10 @@
 // Package clock finds how far the records' clock is from the capture's, from the
 // calls alone.
 //
-// A call votes for the offset to each call of the other side that shares its rarest
-// trait, and the true offset is where the votes pile up. One vote over the whole input
-// says roughly where to look. A vote for every few minutes of records then gives a
-// reading, and readings that differ only by drift form a segment.
+// Each of a sample of calls votes for the offsets to those of the other side that are
+// most like it, and the true offset is the peak in a histogram of the votes. One vote over
+// the whole input says roughly where to look. A vote for every few minutes of records then
+// gives a reading, and readings that differ only by drift form a segment.
 package clock
 
 import (
@@ -26,7 +26,7 @@ type Clock struct {
 	// StartIsAnswer says that what a table gives as a start is, for an answered call,
 	// the time of the answer.
 	StartIsAnswer bool
-	Lessons
+	Links
 }
 
 // Segment is a time in which the offset changed only by drift.
@@ -116,17 +116,16 @@ func (c *Clock) Least() time.Duration {
 	return least
 }
 
-// Read returns a record with the meaning that its times were found to have.
-func (c *Clock) Read(record ledger.Entry) ledger.Entry {
-	if c.StartIsAnswer && mayStartAtAnswer(&record) {
+// Interpret gives a record's times the meaning that they were found to have.
+func (c *Clock) Interpret(record *ledger.Entry) {
+	if c.StartIsAnswer && mayStartAtAnswer(record) {
 		record.Setup, record.Answer = 0, record.Setup
 		if record.Release == 0 && record.HasDuration {
 			record.Release = record.Answer.Add(record.Duration)
 		}
 	}
-	return record
 }
 
 func mayStartAtAnswer(record *ledger.Entry) bool {
-	return record.Source == ledger.Table && record.IsAnswered() && record.Answer == 0 && record.Setup != 0
+	return record.Source.Tabular && record.IsAnswered() && record.Answer == 0 && record.Setup != 0
 }

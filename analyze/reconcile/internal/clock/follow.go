@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/cdrscope/cdrscope/analyze/reconcile/internal/ledger"
+	"github.com/cdrscope/cdrscope/dissect/call"
 )
 
 const (
@@ -25,174 +26,143 @@ const (
 	// begins a new segment.
 	leastStep = 1500 * time.Millisecond
 	mostDrift = 0.002
-	// A peak is clear, or proven, if it is so many standard deviations above chance. With
-	// no other votes near, four calls make it clear.
-	clear, proven = 3.9, 7
 )
-
-func (p peak) exceeds(deviations float64) bool { return p.weight > deviations*p.chance }
-
-func (p peak) plus(other peak) peak {
-	return peak{p.weight + other.weight, math.Hypot(p.chance, other.chance), p.calls + other.calls}
-}
 
 // Find returns the clock. If no calls agree on an offset, as when all are alike, it is zero.
 // What a table's start means is settled by trying both meanings for a few readings.
 func Find(records, signalled *ledger.Book) *Clock {
 	const trial, clearlyBetter = 3, 1.2
-	startIsAnswer := false
-	for record := range records.All() {
-		if mayStartAtAnswer(record) {
-			weight := func(startIsAnswer bool) float64 {
-				return find(records, signalled, startIsAnswer, trial).Segments[0].support.weight
+	periods, isAmbiguous := periodsOf(records)
+	find := func(startIsAnswer bool, mostReadings int) *Clock {
+		s := &search{Clock: &Clock{StartIsAnswer: startIsAnswer}, records: records, signalled: signalled, periods: periods}
+		s.channels = ledger.Tallies[ledger.Link]{}
+		for _, offset := range s.roughOffsets() {
+			isFollowed := slices.ContainsFunc(s.readings, func(r reading) bool { return (r.offset - offset).Abs() < near/2 })
+			if !isFollowed {
+				s.follow(offset, mostReadings)
 			}
-			startIsAnswer = weight(true) > clearlyBetter*weight(false)
-			break
 		}
+		s.join()
+		return s.Clock
 	}
-	return find(records, signalled, startIsAnswer, math.MaxInt)
+	support := func(startIsAnswer bool) float64 { return find(startIsAnswer, trial).Segments[0].support.weight }
+	return find(isAmbiguous && support(true) > clearlyBetter*support(false), math.MaxInt)
+}
+
+// periodsOf parts the records into a few minutes each, or longer if they are few. It
+// reports too whether the start of any may be its answer.
+func periodsOf(records *ledger.Book) (periods []ledger.Span, isAmbiguous bool) {
+	const shortest, longest, fewest = 2 * time.Minute, time.Hour, 8
+	var start call.Time
+	var count int
+	for record := range records.All() {
+		since := record.Start.Sub(start)
+		if start == 0 || since > longest || since > shortest && count >= fewest {
+			periods, start, count = append(periods, ledger.Span{}), record.Start, 0
+		}
+		periods[len(periods)-1].Extend(record.Start)
+		count++
+		isAmbiguous = isAmbiguous || mayStartAtAnswer(record)
+	}
+	return periods, isAmbiguous
 }
 
 // search is one attempt to find the clock.
 type search struct {
 	*Clock
 	records, signalled *ledger.Book
-	mostReadings       int
 	periods            []ledger.Span
 	readings           []reading
 }
 
-func find(records, signalled *ledger.Book, startIsAnswer bool, mostReadings int) *Clock {
-	s := &search{mostReadings: mostReadings, records: records, signalled: signalled, Clock: &Clock{StartIsAnswer: startIsAnswer}}
-	s.circuits = map[ledger.Link]tally{}
-	for _, offset := range s.roughOffsets() {
-		if !slices.ContainsFunc(s.readings, func(r reading) bool { return (r.offset - offset).Abs() < near/2 }) {
-			s.follow(offset)
-		}
+// interpreted yields records as [Clock.Interpret] leaves them.
+func (s *search) interpreted(records iter.Seq[*ledger.Entry]) iter.Seq[*ledger.Entry] {
+	return func(yield func(*ledger.Entry) bool) {
+		records(func(record *ledger.Entry) bool {
+			s.Interpret(record)
+			return yield(record)
+		})
 	}
-	s.join()
-	return s.Clock
 }
 
-func (s *search) allRecords(yield func(*ledger.Entry) bool) {
-	var read ledger.Entry
-	for record := range s.records.All() {
-		read = s.Read(*record)
-		if !yield(&read) {
-			return
-		}
+func sampleOf(entries iter.Seq[*ledger.Entry]) []ledger.Entry {
+	sample := ledger.Sample[ledger.Entry]{Most: mostVoters}
+	for e := range entries {
+		sample.Add(e)
 	}
+	return sample.Values
+}
+
+func within(book *ledger.Book, span ledger.Span) iter.Seq[*ledger.Entry] {
+	return book.Between(int64(span.From), int64(span.To))
 }
 
 // roughOffsets returns where to look, the likeliest first. The side with fewer calls
 // votes, as more of them are likely to be on the other.
 func (s *search) roughOffsets() (offsets []time.Duration) {
-	const voters, places = 512, 1 << 18
-	fewer, more, areRecords := iter.Seq[*ledger.Entry](s.allRecords), s.signalled.All(), true
-	if s.records.Len() > s.signalled.Len() {
-		fewer, more, areRecords = more, fewer, false
+	v := vote{reach: mostOffset, mostAlike: 1 << 9, bySignalling: s.records.Len() > s.signalled.Len()}
+	fewer, more := s.interpreted(s.records.All()), s.signalled.All()
+	if v.bySignalling {
+		fewer, more = more, fewer
 	}
-	chosen := sample{size: voters}
-	for e := range fewer {
-		chosen.add(e)
-	}
-	copies := func(yield func(*ledger.Entry) bool) {
-		more(func(e *ledger.Entry) bool { return yield(new(*e)) })
-	}
-	p := newPoll(chosen.calls, areRecords, collect(chosen.calls, copies, places), 0, scope{mostOffset, 1 << 19})
+	v.collect(sampleOf(fewer), more)
 	most, isProven := 0.0, false
 	for range mostPeaks {
-		found, voters := p.next()
-		most = max(most, found.weight)
-		if found.calls == 0 || found.weight < leastShare*most {
+		r, _ := v.next()
+		most = max(most, r.weight)
+		if r.calls == 0 || r.weight < leastShare*most {
 			break
 		}
-		_, offset := meanOf(voters)
-		offsets = append(offsets, offset)
-		isProven = isProven || found.exceeds(proven)
+		offsets, isProven = append(offsets, r.offset), isProven || r.exceeds(proven)
 	}
 	if isProven {
 		return offsets
 	}
-	// Calls that are much alike show their offset only from near by.
+	// Calls that are much alike show their offset only from near by. The clocks may agree,
+	// or the two sides begin together.
 	offsets = append(offsets, 0)
-	if record, leg := s.records.Cursor().Value(), s.signalled.Cursor().Value(); record != nil && leg != nil && record.Start.Sub(leg.Start).Abs() <= mostOffset {
+	record, leg := s.records.Cursor().Value(), s.signalled.Cursor().Value()
+	if record != nil && leg != nil && record.Start.Sub(leg.Start).Abs() <= mostOffset {
 		offsets = append(offsets, record.Start.Sub(leg.Start))
 	}
 	return offsets
 }
 
-// eachPeriod yields a sample of every few minutes of records, or longer if they are few.
-func (s *search) eachPeriod(yield func(int, []ledger.Entry) bool) {
-	const shortest, longest, fewest, voters = 2 * time.Minute, time.Hour, 8, 256
-	chosen, span := sample{size: voters}, ledger.Span{}
-	period := -1
-	end := func() bool {
-		period++
-		if period == len(s.periods) { // every pass finds the same ones
-			s.periods = append(s.periods, span)
-		}
-		return yield(period, chosen.calls)
-	}
-	for record := range s.allRecords {
-		since := record.Start.Sub(cmp.Or(span.From, record.Start))
-		if since > longest || since > shortest && len(chosen.calls) >= fewest {
-			if !end() {
-				return
-			}
-			chosen, span = sample{size: voters}, ledger.Span{}
-		}
-		chosen.add(record)
-		span.Extend(record.Start)
-	}
-	if len(chosen.calls) > 0 {
-		end()
-	}
-}
-
 // follow takes readings through the records, from an offset that holds at some time.
-func (s *search) follow(offset time.Duration) {
+func (s *search) follow(offset time.Duration, mostReadings int) {
 	last := reading{offset: offset}
-	legs := window{cursor: s.signalled.Cursor()}
-	for period, records := range s.eachPeriod {
-		if len(s.readings) >= s.mostReadings {
-			return
+	for period := 0; period < len(s.periods) && len(s.readings) < mostReadings; period++ {
+		var readings []reading
+		// The first reading looks far, lest it settle on a chance peak beside the true one.
+		if last.calls > 0 {
+			readings = s.read(period, last, near)
 		}
-		span := s.periods[period].Shift(-last.offset).Widen(far + ringing)
-		others := collect(records, legs.within(span), math.MaxInt)
-		// Most traffic needs only the first. The first reading must not go by it, though,
-		// lest it settle on a chance peak beside the true one.
-		scopes := []scope{{near, 1 << 16}, {near, 1 << 20}, {far, 1 << 22}}
-		if last.calls == 0 {
-			scopes = scopes[len(scopes)-1:]
+		if readings == nil {
+			readings = s.read(period, last, far)
 		}
-		for _, scope := range scopes {
-			readings := s.read(newPoll(records, true, others, last.offset, scope), period, last, scope.reach == far)
-			if len(readings) > 0 {
-				s.readings, last = append(s.readings, readings...), readings[0]
-				break
-			}
+		if readings != nil {
+			s.readings, last = append(s.readings, readings...), readings[0]
 		}
 	}
 }
 
-// read returns the clear peaks of a poll, and learns from their voters. As a last
-// resort, the heaviest counts if it is where the last reading was.
-func (s *search) read(p *poll, period int, last reading, isLastResort bool) (readings []reading) {
+// read returns a period's clear peaks within reach of the last reading, and learns from their voters.
+func (s *search) read(period int, last reading, reach time.Duration) (readings []reading) {
+	span, v := s.periods[period], vote{expected: last.offset, reach: reach, mostAlike: 1 << 13}
+	v.collect(sampleOf(s.interpreted(within(s.records, span))), within(s.signalled, span.Shift(-last.offset).Widen(reach+ringing)))
 	for len(readings) < mostPeaks {
-		found, voters := p.next()
-		if found.calls == 0 {
+		r, voters := v.next()
+		// As a last resort, the heaviest peak counts if it is where the last reading was.
+		isLastResort := reach == far && readings == nil && r.calls > 0
+		isCredible := r.exceeds(clear) || isLastResort && last.leadsTo(r)
+		if !isCredible {
 			break
 		}
-		r := reading{period: period, peak: found}
-		r.at, r.offset = meanOf(voters)
-		if !found.exceeds(clear) && !(isLastResort && readings == nil && last.leadsTo(r)) {
-			break
-		}
+		r.period = period
 		readings = append(readings, r)
 		if r.exceeds(proven) || last.leadsTo(r) {
-			for _, v := range voters {
-				s.learn(v.Entry, v.alike)
+			for _, voter := range voters {
+				s.learn(voter.Entry, voter.alike)
 			}
 		}
 	}
@@ -234,32 +204,4 @@ func (s *search) join() {
 	// A few calls may agree on anything.
 	others := slices.DeleteFunc(s.Segments[1:], func(g *Segment) bool { return !g.IsProven() })
 	s.Segments = s.Segments[:1+len(others)]
-}
-
-// window reads a book by spans that move forward, and overlap by a few minutes.
-type window struct {
-	cursor *ledger.Cursor
-	kept   []*ledger.Entry
-}
-
-func (w *window) within(span ledger.Span) iter.Seq[*ledger.Entry] {
-	const overlap = 3*far + 2*ringing
-	isPast := func(e *ledger.Entry) bool { return e.Start < span.To.Add(-overlap) }
-	return func(yield func(*ledger.Entry) bool) {
-		for _, e := range w.kept {
-			if e.Start >= span.From && !yield(e) {
-				return
-			}
-		}
-		w.kept = slices.DeleteFunc(w.kept, isPast)
-		for ; w.cursor.Value() != nil && w.cursor.Value().Start <= span.To; w.cursor.Next() {
-			e := new(*w.cursor.Value())
-			if !isPast(e) {
-				w.kept = append(w.kept, e)
-			}
-			if e.Start >= span.From && !yield(e) {
-				return
-			}
-		}
-	}
 }

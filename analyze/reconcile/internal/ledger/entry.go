@@ -7,26 +7,23 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/cdrscope/cdrscope/analyze/reconcile/internal/spool"
+	"github.com/cdrscope/cdrscope/analyze/internal/spool"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/call"
 )
 
-// Source is the kind of input that an entry came from. A call may rightly have one
-// record from each.
-type Source uint8
+// Source is the format that an entry came from. A call may rightly have one record from
+// each. The zero Source is signalling, of any format.
+type Source struct {
+	Format uint8 // from 1
+	call.Manner
+}
 
-// The sources. Those before Capture give records.
-const (
-	Billing Source = iota
-	Advantage800
-	CallManagement
-	Table
-	Capture
-)
+// IsSignalling reports whether the source sets calls up, rather than records them.
+func (s Source) IsSignalling() bool { return s.Format == 0 }
 
 // IsFeed reports whether the source tells of one subscriber's calls only.
-func (s Source) IsFeed() bool { return s == Advantage800 || s == CallManagement }
+func (s Source) IsFeed() bool { return s.Of == call.SubscriberCalls || s.Of == call.TollFreeCalls }
 
 // Role is which of a record's legs is meant.
 type Role uint8
@@ -56,8 +53,7 @@ type Leg struct {
 	HasCircuit      bool
 }
 
-// LegOf returns a leg in the form that can be sorted on disk.
-func LegOf(leg *call.Leg) Leg {
+func legOf(leg *call.Leg) Leg {
 	return Leg{Link{leg.From, leg.To}, DigitsOf(leg.Calling), DigitsOf(leg.Called), leg.Circuit, leg.TrunkGroup, leg.HasCircuit}
 }
 
@@ -72,8 +68,8 @@ type Place struct {
 // Name is as much of a calling name as may be signalled, in capitals.
 type Name [15]byte
 
-// NameOf drops the padding of a name, and its case.
-func NameOf(text []byte) (name Name) {
+// nameOf drops the padding of a name, and its case.
+func nameOf(text []byte) (name Name) {
 	text = bytes.Trim(text, " \x00")
 	for i, c := range bytes.TrimRight(text[:min(len(text), len(name))], " ") {
 		if 'a' <= c && c <= 'z' {
@@ -83,9 +79,6 @@ func NameOf(text []byte) (name Name) {
 	}
 	return name
 }
-
-// IsGiven reports whether there is a name.
-func (n Name) IsGiven() bool { return n[0] != 0 }
 
 func (n Name) String() string { return dissect.Latin1(bytes.TrimRight(n[:], "\x00")) }
 
@@ -106,6 +99,8 @@ type Entry struct {
 	Source  Source
 
 	HasDuration bool
+	// OrLonger says that its duration is the longest that its format can give.
+	OrLonger bool
 	// Coarse says that its times are whole seconds.
 	Coarse bool
 	// Inferred says that only a duration of zero shows that it was not answered.
@@ -119,50 +114,42 @@ type Entry struct {
 }
 
 // EntryOf returns a call as an entry, without its places.
-func EntryOf(c *call.Call) Entry {
+func EntryOf(c *call.Call, source Source) Entry {
 	e := Entry{
-		Times: c.Times, Duration: c.Duration, HasDuration: c.HasDuration, Outcome: c.Outcome, Chosen: c.Chosen,
-		Legs: [Roles]Leg{LegOf(&c.Leg), LegOf(&c.Onward)},
+		Source: source, Times: c.Times, Duration: c.Duration, HasDuration: c.HasDuration, Outcome: c.Outcome, Chosen: c.Chosen,
+		Legs: [Roles]Leg{legOf(&c.Leg), legOf(&c.Onward)}, Partial: !c.Seen.Has(call.Answer, call.Refusal, call.Summary),
 	}
 	if !c.Name.Unclear {
-		e.Name = NameOf(c.Name.Bytes())
+		e.Name = nameOf(c.Name.Bytes())
 	}
 	// A switch may bill the cause that was announced, or that of the release.
 	if c.Cause.IsQ850() && !c.Announced {
 		e.Cause = uint8(c.Cause.Value)
 	}
-	switch c.Style {
-	case call.InBlocks:
-		e.Source, e.Partial = Billing, !c.Seen.Has(call.Answer, call.Refusal, call.Summary)
-	case call.ByLeg:
-		e.Source, e.Partial = Advantage800, !c.Seen.Has(call.Answer, call.Refusal)
+	switch {
+	case source.IsSignalling():
+		e.Partial = !c.Seen.Has(call.Setup)
+		// A switch may bill a ported call under its routing number.
+		e.Legs[Outgoing].Called = DigitsOf(c.Routing)
+		answerCrossedRelease, isCut := c.Seen.Has(call.Answer, call.Ongoing), !c.Ended && e.Release == 0
+		if c.Outcome != call.Answered && (answerCrossedRelease || isCut) {
+			e.Outcome = call.Unknown
+		}
+	case c.Style == call.ByLeg:
 		e.Rerouted = c.Start < c.Times.Alerting
 		if e.Answer == 0 && e.HasDuration {
 			e.Answer = e.Release.Add(-e.Duration)
 		}
-	case call.Whole:
-		e.Source = CallManagement
-	default:
-		e.Source, e.Partial = Capture, !c.Seen.Has(call.Setup)
-		// An answer that crossed the release may have been billed or not.
-		if c.Outcome != call.Answered && (c.Seen.Has(call.Answer, call.Ongoing) || !c.Ended && e.Release == 0) {
-			e.Outcome = call.Unknown
-		}
 	}
-	e.Begin(c.Start)
-	return e
-}
-
-// Begin sets the start, to the given time if none of the entry's own is earlier, and
-// works out how fine its times are.
-func (e *Entry) Begin(start call.Time) {
-	e.Start, e.Coarse = start, e.Source != Capture
+	var times Span
+	e.Coarse = !source.IsSignalling()
 	for _, at := range [...]call.Time{e.Setup, e.Alerting, e.Answer, e.Release} {
-		if at != 0 && (e.Start == 0 || at < e.Start) {
-			e.Start = at
-		}
+		times.Extend(at)
 		e.Coarse = e.Coarse && at%call.Seconds(1) == 0
 	}
+	times.Extend(c.Start)
+	e.Start = times.From
+	return e
 }
 
 // Rounding is by how much the entry's times are early on average: a clock that
@@ -176,6 +163,9 @@ func (e *Entry) Rounding() time.Duration {
 
 // End returns the latest of its times.
 func (e *Entry) End() call.Time { return max(e.Start, e.Answer, e.Release) }
+
+// Span returns the time from its start to its end.
+func (e *Entry) Span() Span { return Span{e.Start, e.End()} }
 
 // IsAnswered reports whether the call is known to have been.
 func (e *Entry) IsAnswered() bool { return e.Outcome == call.Answered }
@@ -191,7 +181,7 @@ func (e *Entry) MayBeRoutedAgain() bool {
 			return false
 		}
 	}
-	return e.Source == Capture && !e.Partial && e.Alerting == 0 && e.Outcome == call.Failed
+	return e.Source.IsSignalling() && !e.Partial && e.Alerting == 0 && e.Outcome == call.Failed
 }
 
 // Calling returns the calling number as it came, or failing that as it was sent on.
@@ -209,6 +199,11 @@ func (e *Entry) CompareCalling(other *Entry) Agreement {
 // CompareCalled does the same for the called numbers.
 func (e *Entry) CompareCalled(other *Entry) Agreement {
 	return compareAny(e.Legs[Incoming].Called, e.Legs[Outgoing].Called, other.Legs[Incoming].Called, other.Legs[Outgoing].Called)
+}
+
+// CompareCalledWith does so for one number.
+func (e *Entry) CompareCalledWith(called Digits) Agreement {
+	return compareAny(called, 0, e.Legs[Incoming].Called, e.Legs[Outgoing].Called)
 }
 
 func compareAny(in, out, otherIn, otherOut Digits) Agreement {
@@ -241,10 +236,10 @@ func (e *Entry) NamesLink() bool { return e.Legs[Incoming].IsKnown() || e.Legs[O
 func (e *Entry) Switch() call.Node { return cmp.Or(e.Legs[Incoming].To, e.Legs[Outgoing].From) }
 
 // Book is one side's entries, in the order that they began.
-type Book = spool.Spool[Entry]
+type Book = spool.Sorted[Entry]
 
 // Cursor is a place in a book.
 type Cursor = spool.Cursor[Entry]
 
 // NewBook returns an empty book. Close it when done.
-func NewBook() *Book { return spool.New(func(e *Entry) int64 { return int64(e.Start) }) }
+func NewBook() *Book { return spool.NewSorted(func(e *Entry) int64 { return int64(e.Start) }) }

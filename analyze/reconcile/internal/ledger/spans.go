@@ -4,13 +4,29 @@ import (
 	"cmp"
 	"slices"
 	"sort"
+	"strings"
 	"time"
 
+	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/call"
 )
 
-// Span is a stretch of time. The zero Span is none.
+// Span is a period of time. The zero Span is none.
 type Span struct{ From, To call.Time }
+
+// SpanAt returns the span of one moment.
+func SpanAt(at call.Time) Span { return Span{at, at} }
+
+func (s Span) String() string {
+	if s.From == 0 {
+		return "no time"
+	}
+	from := TimeText(s.From)
+	return from + " to " + strings.TrimPrefix(TimeText(s.To), from[:len(time.DateOnly+" ")])
+}
+
+// TimeText words a time for people, with its zone unless that is UTC.
+func TimeText(at call.Time) string { return strings.TrimSuffix(dissect.Stamp(at.UTC(), 0), " UTC") }
 
 // Extend makes the span take in a time, if that is known.
 func (s *Span) Extend(at call.Time) {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/cdrscope/cdrscope/analyze/reconcile/internal/ledger"
+	"github.com/cdrscope/cdrscope/dissect/call"
 )
 
 // hasRival reports whether a lookalike could be at fault in place of a node, which has
@@ -83,8 +84,8 @@ func (m *matcher) isAttempt(c *signalled) bool {
 		return false
 	}
 	for _, r := range m.records[m.firstRecordFrom(c.at.Add(-longestSearch)):m.firstRecordFrom(c.at.Add(longestSearch))] {
-		// Only Advantage 800 sends a call elsewhere once it has rung.
-		if c.first().Alerting != 0 && r.Source != ledger.Advantage800 {
+		// Only a toll-free service sends a call elsewhere once it has rung.
+		if c.first().Alerting != 0 && r.Source.Of != call.TollFreeCalls {
 			continue
 		}
 		if slices.ContainsFunc(r.offsets, func(offset time.Duration) bool { return pair{r, c, offset}.isAttempt() }) {

@@ -171,7 +171,8 @@ func momentsOf(moments []moment, times call.Times, shift time.Duration) []moment
 }
 
 func (m *matcher) addRecord(e *ledger.Entry) {
-	r := &record{Entry: m.Clock.Read(*e), offsets: m.Clock.Offsets(e.Start), tolerance: m.Tolerance, byLink: m.Clock.GoByLink(e)}
+	m.Clock.Interpret(e)
+	r := &record{Entry: *e, offsets: m.Clock.Offsets(e.Start), tolerance: m.Tolerance, byLink: m.Clock.GoByLink(e)}
 	n := &node[*party]{value: &party{record: r}, side: left, at: r.Start, due: m.IsCaptured(&r.Entry), moments: make([]moment, 0, 3)}
 	times := r.Times
 	times.Setup = cmp.Or(r.Setup, r.Alerting)

@@ -18,7 +18,7 @@ func keyOf(n *numbered) int64 { return n.key }
 
 func TestValuesComeBackInAStableOrderEveryTime(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		s := New(keyOf)
+		s := NewSorted(keyOf)
 		defer s.Close()
 		s.runSize = rapid.IntRange(1, 5000).Draw(t, "run size")
 		var want []numbered
@@ -35,16 +35,22 @@ func TestValuesComeBackInAStableOrderEveryTime(t *testing.T) {
 			}
 			require.True(t, slices.Equal(want, got))
 		}
+		from, to := rapid.Int64Range(-21, 21).Draw(t, "from"), rapid.Int64Range(-21, 21).Draw(t, "to")
+		var between []numbered
+		for value := range s.Between(from, to) {
+			between = append(between, *value)
+		}
+		require.True(t, slices.Equal(slices.DeleteFunc(slices.Clone(want), func(n numbered) bool { return n.key < from || n.key > to }), between))
 		require.EqualValues(t, len(want), s.Len())
 		require.NoError(t, s.Err())
 	})
 }
 
-func TestNoRoomForATemporaryFileIsAnError(t *testing.T) {
+func TestNoRoomToSortIsAnError(t *testing.T) {
 	absent := filepath.Join(t.TempDir(), "absent")
 	t.Setenv("TMPDIR", absent)
 	t.Setenv("TMP", absent)
-	s := New(keyOf)
+	s := NewSorted(keyOf)
 	for range s.runSize {
 		s.Add(&numbered{})
 	}
