@@ -1,6 +1,11 @@
 package input
 
-import "io"
+import (
+	"bufio"
+	"io"
+
+	"github.com/cdrscope/cdrscope/analyze/input/internal/flow"
+)
 
 const (
 	// chunkSize is how much passes between the two goroutines at a time.
@@ -10,27 +15,17 @@ const (
 	decodedInline = 1 << 20
 )
 
-// decoded unwraps what a decoder makes of some data. A long input is decoded on
-// one core while it is dissected on another.
-func (u *unwrapper) decoded(input Input, encoded io.Reader, decode func(io.Reader) io.Reader) bool {
-	if input.Live { // to fill a chunk would hold back records that have come
-		return u.unwrap(input, u.metered(decode(encoded)))
-	}
-	ahead := &decodeAhead{encoded: encoded, stop: make(chan struct{})}
-	ahead.decoder = decode(readerFunc(ahead.feed))
-	defer close(ahead.stop)
-	return u.unwrap(input, u.metered(ahead))
-}
-
-// decodeAhead runs a decoder on a goroutine of its own. Its input is still read on the
-// consumer's, so that archives, digests and counts need no lock.
-type decodeAhead struct {
+// decoding decodes a long input on one core while it is dissected on another. What is
+// encoded is still read on the consumer's goroutine, so archives, digests and counts need no lock.
+type decoding struct {
+	isLive           bool // so that to fill a chunk would hold back records that have come
 	encoded, decoder io.Reader
 	inline           int // octets decoded before the goroutine
 
+	asked        *bufio.Reader
 	wanted       chan []byte // the decoder's buffer, to be filled
 	fed, decoded chan chunk
-	stop         chan struct{}
+	stopped      chan struct{}
 	current      chunk
 }
 
@@ -40,14 +35,27 @@ type chunk struct {
 	err    error
 }
 
-func (d *decodeAhead) Read(p []byte) (int, error) {
-	if d.inline < decodedInline {
+func newDecoding(encoded io.Reader, isLive bool) *decoding {
+	return &decoding{encoded: encoded, isLive: isLive, stopped: make(chan struct{})}
+}
+
+// by takes the decoder, which reads from [decoding.feed], and returns its output.
+func (d *decoding) by(decoder io.Reader) io.Reader {
+	d.decoder = decoder
+	return d
+}
+
+func (d *decoding) stop() { close(d.stopped) }
+
+func (d *decoding) Read(p []byte) (int, error) {
+	if d.inline < decodedInline || d.isLive {
 		n, err := d.decoder.Read(p)
 		d.inline += n
 		return n, err
 	}
 	if d.decoded == nil {
 		d.wanted, d.fed, d.decoded = make(chan []byte), make(chan chunk, 1), make(chan chunk, chunksAhead)
+		d.asked = bufio.NewReaderSize(flow.Func(d.ask), chunksAhead*chunkSize)
 		go d.run()
 	}
 	for len(d.current.octets) == 0 && d.current.err == nil {
@@ -67,27 +75,32 @@ func (d *decodeAhead) Read(p []byte) (int, error) {
 }
 
 // feed is the decoder's input.
-func (d *decodeAhead) feed(p []byte) (int, error) {
+func (d *decoding) feed(p []byte) (int, error) {
 	if d.wanted == nil {
 		return d.encoded.Read(p)
 	}
+	return d.asked.Read(p)
+}
+
+// ask has the consumer read.
+func (d *decoding) ask(p []byte) (int, error) {
 	select {
 	case d.wanted <- p:
 		got := <-d.fed
 		return len(got.octets), got.err
-	case <-d.stop:
+	case <-d.stopped:
 		return 0, io.ErrClosedPipe
 	}
 }
 
-func (d *decodeAhead) run() {
+func (d *decoding) run() {
 	var buffers [chunksAhead + 2][chunkSize]byte // one more is being filled, and one read
 	for i := 0; ; i++ {
 		next := peeked{head: buffers[i%len(buffers)][:0], rest: d.decoder}
 		next.extend(chunkSize)
 		select {
 		case d.decoded <- chunk{next.head, next.err}:
-		case <-d.stop:
+		case <-d.stopped:
 			return
 		}
 		if next.err != nil {

@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/cdrscope/cdrscope/analyze/input/internal/flow"
 	"github.com/cdrscope/cdrscope/analyze/input/internal/hextext"
 	"github.com/cdrscope/cdrscope/dissect"
 )
@@ -52,11 +53,7 @@ func (u *unwrapper) enclosure(input Input, text *io.SectionReader, file hextext.
 		input.Digester = newDigester(hextext.NewReader(file.Text(text), file.Layout))
 	}
 	if file.Name != "" {
-		input = input.under(file.Layout.String())
-		if len(input.Wrapping) > maxNesting {
-			return u.fail(input, errTooDeep)
-		}
-		return u.unwrap(input, u.metered(hextext.NewReader(file.Text(text), file.Layout)))
+		return u.unwrap(input.under(file.Layout.String()), u.metered(hextext.NewReader(file.Text(text), file.Layout)))
 	}
 	return u.hex(input, peek(file.Text(text), dissect.HeadSize), reading{layout: file.Layout})
 }
@@ -83,7 +80,7 @@ func inOrder(list []span) spans {
 func blanked(text *io.SectionReader, next spans) io.Reader {
 	from, at := again(text), int64(0)
 	current, more := next()
-	return readerFunc(func(p []byte) (int, error) {
+	return flow.Func(func(p []byte) (int, error) {
 		n, err := from.Read(p)
 		end := at + int64(n)
 		for ; more && current.start < end; current, more = next() {

@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/cdrscope/cdrscope/analyze/input/internal/flow"
 	"github.com/cdrscope/cdrscope/analyze/input/internal/hextext"
 	"github.com/cdrscope/cdrscope/analyze/input/internal/unpack"
 	"github.com/cdrscope/cdrscope/analyze/input/lone"
@@ -81,58 +82,57 @@ func (u *unwrapper) senseOf(head []byte, layout hextext.Layout) (sense int, reco
 // hex reads the octets in a text.
 func (u *unwrapper) hex(input Input, ahead *peeked, found reading) bool {
 	input = input.under(found.layout.String())
-	if len(input.Wrapping) > maxNesting {
-		return u.fail(input, errTooDeep)
-	}
 	// What someone took the trouble to paste into a message is not clutter.
 	input.Listed = input.Listed && !(input.isBody && found.evident)
 	input.isDecoded, input.isBody, input.lacksSIP = true, false, false
 	octets := decodeHex(ahead.head, found.layout)
-	if u.isMixed(ahead.head, found.layout, octets) {
-		return u.kept(input, ahead, func(text *io.SectionReader) bool { return u.mixed(input, text, found.layout) })
+	if layer := u.layerBesideStream(ahead.head, found.layout, octets); layer != "" {
+		return u.kept(input, ahead, func(text *io.SectionReader) bool { return u.mixed(input, text, found.layout, layer) })
 	}
 	paste, isSeveral := u.messagesIn(ahead.head, found.layout, octets)
-	text := hextext.NewReader(ahead, found.layout)
+	decoding := newDecoding(ahead, input.Live)
+	defer decoding.stop()
+	text := hextext.NewReader(flow.Func(decoding.feed), found.layout)
 	input.texts = append(slices.Clip(input.texts), text)
 	switch {
 	case isSeveral:
-		return u.deliver(input, u.metered(paste.List(text)))
+		return u.deliver(input, u.metered(decoding.by(paste.List(text))))
 	case lone.IsFrame(octets) && !lone.Is(u.format):
-		return u.deliver(input.under("frames"), u.metered(lone.Frames(text, octets)))
-	default:
-		return u.unwrap(input, u.metered(text))
+		return u.deliver(input.under("frames"), u.metered(decoding.by(lone.Frames(text, octets))))
 	}
+	return u.unwrap(input, u.metered(decoding.by(text)))
+}
+
+func (u *unwrapper) newMixed(text io.Reader, layout hextext.Layout) *lone.Mixed {
+	return &lone.Mixed{Text: hextext.NewReader(text, layout), OpensRecord: func(octets []byte) bool { return u.recognise(octets).Summed }}
 }
 
 // mixed reads a text's feed or billing file under its name, and then its messages.
-func (u *unwrapper) mixed(input Input, text *io.SectionReader, layout hextext.Layout) bool {
-	stream, hex := input, hextext.NewReader(again(text), layout)
-	stream.texts = append(slices.Clip(input.texts), hex)
-	if !u.unwrap(stream, u.metered(lone.NewMixed(hex, u.opensRecord))) {
+func (u *unwrapper) mixed(input Input, text *io.SectionReader, layout hextext.Layout, layer dissect.Format) bool {
+	stream, mixed := input, u.newMixed(again(text), layout)
+	stream.texts = append(slices.Clip(input.texts), mixed.Text)
+	if !u.unwrap(stream, u.metered(mixed.Stream())) {
 		return false
 	}
 	input = input.named("messages")
 	if u.digest {
 		input.Digester = newDigester(again(text))
 	}
-	messages := lone.NewMixed(hextext.NewReader(again(text), layout), u.opensRecord).Messages()
-	return messages == nil || u.deliver(input, u.metered(messages))
+	return u.deliver(input, u.metered(lone.List(layer, u.newMixed(again(text), layout).NextMessage)))
 }
 
-func (u *unwrapper) opensRecord(octets []byte) bool { return u.recognise(octets).Summed }
-
-// isMixed reports whether the head of a text holds both lone messages and a feed
-// or a billing file.
-func (u *unwrapper) isMixed(head []byte, layout hextext.Layout, octets []byte) bool {
-	open := func() *lone.Mixed {
-		return lone.NewMixed(hextext.NewReader(bytes.NewReader(head), layout), u.opensRecord)
+// layerBesideStream returns that of the first lone message in the head of a text, if
+// that holds a feed or a billing file too.
+func (u *unwrapper) layerBesideStream(head []byte, layout hextext.Layout, octets []byte) dissect.Format {
+	first, err := u.newMixed(bytes.NewReader(head), layout).NextMessage()
+	if err != nil || u.format != "" || unpack.Sniff(octets) != "" {
+		return ""
 	}
-	if u.format != "" || unpack.Sniff(octets) != "" || open().Messages() == nil {
-		return false
+	rest, _ := io.ReadAll(io.LimitReader(u.newMixed(bytes.NewReader(head), layout).Stream(), dissect.HeadSize))
+	if stream := u.recognise(rest); stream.Confidence < dissect.Likely || lone.Is(stream.Format) || stream.Format == capture.Format {
+		return ""
 	}
-	rest, _ := io.ReadAll(io.LimitReader(open(), dissect.HeadSize))
-	stream := u.recognise(rest)
-	return stream.Confidence >= dissect.Likely && !lone.Is(stream.Format) && stream.Format != capture.Format
+	return first.Format
 }
 
 // messagesIn reports whether the head of a text holds several lone messages,

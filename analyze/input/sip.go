@@ -38,7 +38,7 @@ func (u *unwrapper) sip(input Input, text *io.SectionReader) bool {
 	if u.digest && input.Digester == nil {
 		input.Digester = newDigester(again(text))
 	}
-	return u.deliver(input, u.metered(lone.NewListing(capture.FormatSIP, soundMessages(text))))
+	return u.deliver(input, u.metered(lone.List(capture.FormatSIP, soundMessages(text))))
 }
 
 // soundMessages passes over those that cannot be restored, and ends with the first's fault.

@@ -6,6 +6,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/cdrscope/cdrscope/analyze/input/internal/flow"
 	"github.com/cdrscope/cdrscope/analyze/input/internal/hextext"
 	"github.com/cdrscope/cdrscope/analyze/input/internal/mail"
 	"github.com/cdrscope/cdrscope/analyze/input/internal/siptext"
@@ -115,9 +116,6 @@ func (u *unwrapper) page(input Input, page io.Reader) bool {
 	defer shown.Close()
 	err := mail.WriteHTMLText(&shown, page)
 	input = input.under("HTML")
-	if len(input.Wrapping) > maxNesting {
-		return u.fail(input, errTooDeep)
-	}
 	if shown.Size() == 0 && err == nil {
 		return u.fail(input, errNoHex)
 	}
@@ -132,7 +130,7 @@ func (u *unwrapper) text(input Input, ahead *peeked) bool {
 	found, isHex := u.findHex(input, ahead, whole)
 	switch {
 	case found.hasSIP:
-		rest := io.MultiReader(io.LimitReader(readerFunc(lineFeeds), int64(found.passed)), ahead)
+		rest := io.MultiReader(io.LimitReader(flow.Func(lineFeeds), int64(found.passed)), ahead)
 		input.inPlace = false
 		return u.kept(input, rest, func(text *io.SectionReader) bool { return u.sip(input, text) })
 	case isHex:

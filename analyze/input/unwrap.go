@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cdrscope/cdrscope/analyze/input/internal/flow"
 	"github.com/cdrscope/cdrscope/analyze/input/internal/unpack"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/table/workbook"
@@ -71,6 +72,9 @@ func (u *unwrapper) own(input Input, data io.Reader) bool {
 }
 
 func (u *unwrapper) unwrap(input Input, data io.Reader) bool {
+	if len(input.Wrapping) > maxNesting {
+		return u.fail(input, errTooDeep)
+	}
 	ahead := peek(data, unpack.SniffSize)
 	kind := unpack.Sniff(ahead.head)
 	if kind == "" {
@@ -88,10 +92,10 @@ func (u *unwrapper) unwrap(input Input, data io.Reader) bool {
 	inPlace := input.inPlace
 	input = input.under(string(kind))
 	switch {
-	case len(input.Wrapping) > maxNesting:
-		return u.fail(input, errTooDeep)
 	case kind.IsStream():
-		return u.decoded(input, ahead, func(packed io.Reader) io.Reader { return unpack.Decompress(kind, packed) })
+		decoding := newDecoding(ahead, input.Live)
+		defer decoding.stop()
+		return u.unwrap(input, u.metered(decoding.by(unpack.Decompress(kind, flow.Func(decoding.feed)))))
 	case kind == unpack.Tar:
 		return u.archive(input, unpack.TarMembers(ahead))
 	case kind == unpack.Zip && inPlace:
@@ -198,7 +202,7 @@ func (u *unwrapper) fail(input Input, err error) bool {
 }
 
 func (u *unwrapper) deliver(input Input, data io.Reader) bool {
-	input.Data = readerFunc(func(p []byte) (int, error) {
+	input.Data = flow.Func(func(p []byte) (int, error) {
 		n, err := data.Read(p)
 		if err != nil && err != io.EOF {
 			u.told = err
@@ -218,7 +222,7 @@ func (u *unwrapper) afford() bool {
 func (u *unwrapper) exhausted() bool { return u.expanded > freeExpansion+maxRatio*u.disk.read }
 
 func (u *unwrapper) metered(expansion io.Reader) io.Reader {
-	return readerFunc(func(p []byte) (int, error) {
+	return flow.Func(func(p []byte) (int, error) {
 		if u.exhausted() {
 			return 0, errTooBig
 		}
@@ -227,7 +231,3 @@ func (u *unwrapper) metered(expansion io.Reader) io.Reader {
 		return n, err
 	})
 }
-
-type readerFunc func([]byte) (int, error)
-
-func (read readerFunc) Read(p []byte) (int, error) { return read(p) }

@@ -8,6 +8,7 @@ import (
 	"github.com/google/gopacket"
 	"github.com/google/gopacket/layers"
 
+	"github.com/cdrscope/cdrscope/analyze/input/internal/flow"
 	"github.com/cdrscope/cdrscope/analyze/input/internal/hextext"
 )
 
@@ -75,64 +76,35 @@ func (l link) frameSize(frame []byte) int {
 	return size
 }
 
-// frameReader gives pasted frames as a pcap file, with every time at zero.
-type frameReader struct {
-	text  *hextext.Reader
-	link  link
-	piece hextext.Piece
-	frame []byte
-	out   bytes.Buffer
-	err   error
-}
-
-// Frames returns a pcap file of the frames in a text, whose first octets are given.
+// Frames returns a pcap file of the frames in a text, whose first octets are given. Every time is zero.
 func Frames(text *hextext.Reader, first []byte) io.Reader {
-	r := &frameReader{text: text}
-	r.link, _ = pastedLink(first)
-	r.link.writeHeader(&r.out)
-	return r
-}
-
-func (l link) writeHeader(pcap *bytes.Buffer) {
-	const magic, version = 0xA1B2C3D4, 2 | 4<<16
-	binary.Write(pcap, binary.LittleEndian, []uint32{magic, version, 0, 0, maxPastedFrame, uint32(l.kind)})
-}
-
-func (l link) writeFrame(pcap *bytes.Buffer, frame []byte) {
-	binary.Write(pcap, binary.LittleEndian, []uint32{0, 0, uint32(len(frame)), uint32(max(len(frame), l.frameSize(frame)))})
-	pcap.Write(frame)
-}
-
-func (r *frameReader) Read(p []byte) (int, error) {
-	for r.out.Len() == 0 && r.err == nil {
-		if r.piece.Times == 0 {
-			r.piece, r.err = r.text.Next()
+	l, _ := pastedLink(first)
+	var frame []byte
+	return io.MultiReader(bytes.NewReader(l.fileHeader()), flow.Join(func() (ended []byte, _ error) {
+		piece, err := text.Next()
+		if len(frame) > 0 && (err != nil || l.endsBefore(frame, piece)) {
+			ended, frame = l.record(frame), frame[:0]
 		}
-		if r.err != nil || r.startsFrame() {
-			r.endFrame()
-		}
-		if r.err == nil {
-			r.frame = append(r.frame, r.piece.Octets...)
-			r.piece.Times, r.piece.Opens, r.piece.Restarts = r.piece.Times-1, false, false
-		}
-	}
-	if r.out.Len() == 0 {
-		return 0, r.err
-	}
-	return r.out.Read(p)
+		frame = append(frame, piece.Octets...)
+		return ended, err
+	}))
 }
 
-// startsFrame goes by the IP length where the text has no offsets: there, one
+// endsBefore goes by the IP length where the text has no offsets: there, one
 // frame may be set out in paragraphs, and several may stand a line each.
-func (r *frameReader) startsFrame() bool {
-	size := r.link.frameSize(r.frame)
-	return r.piece.Restarts || len(r.frame)+len(r.piece.Octets) > maxPastedFrame ||
-		size > 0 && len(r.frame) >= size && (r.piece.Opens || r.link.frameSize(r.piece.Octets) > 0)
+func (l link) endsBefore(frame []byte, piece hextext.Piece) bool {
+	size := l.frameSize(frame)
+	isWhole := size > 0 && len(frame) >= size
+	return piece.Restarts || len(frame)+len(piece.Octets) > maxPastedFrame || isWhole && (piece.Opens || l.frameSize(piece.Octets) > 0)
 }
 
-func (r *frameReader) endFrame() {
-	if len(r.frame) > 0 {
-		r.link.writeFrame(&r.out, r.frame)
-		r.frame = r.frame[:0]
-	}
+func (l link) fileHeader() []byte {
+	const magic, version = 0xA1B2C3D4, 2 | 4<<16
+	header, _ := binary.Append(nil, binary.LittleEndian, []uint32{magic, version, 0, 0, maxPastedFrame, uint32(l.kind)})
+	return header
+}
+
+func (l link) record(frame []byte) []byte {
+	header, _ := binary.Append(nil, binary.LittleEndian, []uint32{0, 0, uint32(len(frame)), uint32(max(len(frame), l.frameSize(frame)))})
+	return append(header, frame...)
 }

@@ -3,7 +3,7 @@
 // one ends and the next starts, and gives a record for each.
 //
 // The bounds of messages would be lost in a plain run of octets. So a paste of
-// several travels from the text to its [dissect.Reader] as a list: see [Listing].
+// several travels from the text to its [dissect.Reader] as a list: see [List].
 package lone
 
 import (

@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"io"
 	"slices"
 
+	"github.com/cdrscope/cdrscope/analyze/input/internal/flow"
 	"github.com/cdrscope/cdrscope/dissect"
 )
 
@@ -29,37 +31,19 @@ type Message struct {
 	confidence dissect.Confidence
 }
 
-// Listing is a list of messages, as the octets that [NewReader] reads.
-type Listing struct {
-	next func() (Message, error)
-	out  bytes.Buffer
-	err  error
-}
-
-// NewListing lists what next gives, up to its first error.
-func NewListing(format dissect.Format, next func() (Message, error)) *Listing {
-	l := &Listing{next: next}
-	l.out.Write(append([]byte(listMagic), positionOf(format)))
-	return l
-}
-
-func (l *Listing) Read(p []byte) (int, error) {
-	for l.out.Len() < len(p) && l.err == nil {
-		var m Message
-		m, l.err = l.next()
-		if l.err == nil {
-			header := []byte{positionOf(m.Format), 0}
-			if m.Guessed {
-				header[1] = 1
-			}
-			l.out.Write(binary.BigEndian.AppendUint32(header, uint32(len(m.Octets))))
-			l.out.Write(m.Octets)
+// List returns the messages that next gives, up to its first error, as the octets that [NewReader] reads.
+func List(format dissect.Format, next func() (Message, error)) io.Reader {
+	return io.MultiReader(bytes.NewReader(append([]byte(listMagic), positionOf(format))), flow.Join(func() ([]byte, error) {
+		m, err := next()
+		if err != nil {
+			return nil, err
 		}
-	}
-	if l.out.Len() == 0 {
-		return 0, l.err
-	}
-	return l.out.Read(p)
+		header := []byte{positionOf(m.Format), 0}
+		if m.Guessed {
+			header[1] = 1
+		}
+		return append(binary.BigEndian.AppendUint32(header, uint32(len(m.Octets))), m.Octets...), nil
+	}))
 }
 
 func positionOf(format dissect.Format) byte {

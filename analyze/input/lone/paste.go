@@ -1,6 +1,8 @@
 package lone
 
 import (
+	"io"
+
 	"github.com/cdrscope/cdrscope/analyze/input/internal/hextext"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/capture"
@@ -59,6 +61,6 @@ func sample(text *hextext.Reader, e expectation) (p Paste, commonest dissect.For
 }
 
 // List returns the messages of the whole text.
-func (p Paste) List(text *hextext.Reader) *Listing {
-	return NewListing(p.format, newSplitter(text, p.expectation).next)
+func (p Paste) List(text *hextext.Reader) io.Reader {
+	return List(p.format, newSplitter(text, p.expectation).next)
 }

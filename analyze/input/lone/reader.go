@@ -1,7 +1,6 @@
 package lone
 
 import (
-	"bytes"
 	"cmp"
 	"io"
 	"slices"
@@ -21,7 +20,7 @@ type Options struct {
 	Variant mtp3.Variant // zero has it worked out
 }
 
-// NewReader returns a reader of one message, or of a [Listing].
+// NewReader returns a reader of one message, or of a [List].
 func NewReader(source *dissect.Source, options Options) dissect.Reader {
 	_, size := listHeader(source.Peek(len(listMagic) + 1))
 	if size == 0 {
@@ -37,12 +36,9 @@ func readOne(source *dissect.Source, format dissect.Format, variant mtp3.Variant
 	if format != capture.Format {
 		return capture.NewLoneReader(source, format, variant)
 	}
-	var pcap bytes.Buffer
 	frame := source.Peek(maxMessage)
 	l, _ := pastedLink(frame)
-	l.writeHeader(&pcap)
-	l.writeFrame(&pcap, frame)
-	return capture.NewReader(dissect.SourceOf(pcap.Bytes()), capture.Options{Variant: variant})
+	return capture.NewReader(dissect.SourceOf(append(l.fileHeader(), l.record(frame)...)), capture.Options{Variant: variant})
 }
 
 type listReader struct {

@@ -1,7 +1,6 @@
 package lone
 
 import (
-	"bytes"
 	"fmt"
 	"io"
 	"slices"
@@ -59,13 +58,13 @@ func (s *splitter) has(i int) bool {
 func (s *splitter) add(piece hextext.Piece) error {
 	if piece.Restarts || !s.inDump {
 		s.inDump = piece.Restarts
-		s.rows = append(s.rows, row{line: piece.Line, opens: piece.Opens || piece.Restarts, closed: piece.Restarts || piece.Whole})
+		s.rows = append(s.rows, row{line: piece.Line, opens: piece.Opens, closed: piece.Restarts || piece.Whole})
 	}
 	last := &s.rows[len(s.rows)-1]
-	if int64(len(last.octets))+int64(len(piece.Octets))*piece.Times > maxMessage {
+	if len(last.octets)+len(piece.Octets) > maxMessage {
 		return &hextext.Fault{Line: last.line, Problem: fmt.Sprintf("this message has more than %d octets, the limit for one that is pasted", maxMessage)}
 	}
-	last.octets = append(last.octets, bytes.Repeat(piece.Octets, int(piece.Times))...)
+	last.octets = append(last.octets, piece.Octets...)
 	return nil
 }
 

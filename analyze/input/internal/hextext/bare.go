@@ -36,9 +36,9 @@ func (r *bareReader) read(l *line) (Piece, error) {
 	wasBeside := r.follows && !found.hasLabel() && found.groups > 0
 	r.follows, r.above = false, l.text
 	if r.Wants != nil && found.endsLine() && found.isSeveral() && found.fault == nil && r.Wants(found.octets) {
-		return Piece{Octets: found.octets, Times: 1, Opens: true, Whole: true}, nil
+		return Piece{Octets: found.octets, Opens: true, Whole: true}, nil
 	}
-	if wasBeside || found.couldBeData() {
+	if wasBeside || l.couldBeData(found) {
 		r.noteUnread(l)
 	}
 	return Piece{}, nil
@@ -72,30 +72,27 @@ func (r *bareReader) choose(l *line) run {
 	return longest
 }
 
-func (found run) labelPattern() string { return Pattern(strings.TrimRight(found.label, openers)) }
-
 // hasKnownLabel reports whether a run stands where data does on other lines.
 func (r *bareReader) hasKnownLabel(found run) bool {
-	return found.hasLabel() && (found.endsLine() || found.isSeveral()) && slices.Contains(r.layout.labels, found.labelPattern())
+	return found.hasLabel() && (found.endsLine() || found.isSeveral()) && slices.Contains(r.layout.labels, Pattern(found.ownLabel()))
 }
 
 func (r *bareReader) isData(l *line, found run) bool {
 	switch {
-	case found.groups == 0 || found.isDigest(r.above) && !r.follows:
+	case found.groups == 0, found.isAddress(), !r.follows && found.isDigest(r.above):
 		return false
-	case found.isAddress():
-		return false
-	case found.isLong(), r.continues(l, found), r.hasKnownLabel(found), found.isAnnounced():
+	case found.isLong(), found.standsAlone() && found.isSubstantial(): // by its length
 		return true
-	case found.standsAlone() && found.isSubstantial(), r.leads(found):
+	case r.continues(l, found), r.leads(found): // by the lines beside it
 		return true
-	case r.layout.notation == inSentences:
-		isSetOff := !found.hasLabel() || strings.HasSuffix(strings.TrimRight(found.label, openers), ":")
+	case r.hasKnownLabel(found), found.isAnnounced(): // by its label
+		return true
+	case r.layout.notation == inSentences: // for want of other hex
+		isSetOff := !found.hasLabel() || strings.HasSuffix(found.ownLabel(), ":")
 		return found.isSubstantial() || found.isSeveral() && found.endsLine() && isSetOff
 	}
-	// Short hex is data in a text that opens with nothing else.
-	next := r.lines.peek(0)
-	return found.standsAlone() && r.above == "" && !r.follows && (next.text == "" || next.longestRun().standsAlone())
+	opensText, next := r.above == "" && !r.follows, r.lines.peek(0)
+	return found.standsAlone() && opensText && (next.text == "" || next.longestRun().standsAlone())
 }
 
 // continues reports whether a run carries on the data in the line before.
@@ -123,16 +120,6 @@ func (r *bareReader) leads(found run) bool {
 	return !next.apart && below.standsAlone() && isAlike && !areNumbers
 }
 
-// isAddress reports whether a run is one number after a label, such as a pointer in a log.
-func (found run) isAddress() bool {
-	return found.marking == literal && found.groups == 1 && found.width > 2 && len(found.octets) <= 8 && found.hasLabel()
-}
-
-func (found run) opensArray() bool {
-	label := strings.TrimRight(found.label, " \t")
-	return found.marking == literal && (strings.HasSuffix(label, "{") || strings.HasSuffix(label, "["))
-}
-
 // isAnnounced reports whether a short run is data by what a log says before it.
 func (found run) isAnnounced() bool {
 	if !found.hasLabel() || !found.endsLine() || !found.isPairs() && !found.mixed {
@@ -142,10 +129,11 @@ func (found run) isAnnounced() bool {
 	return timeLabel().MatchString(found.label) || (found.isSeveral() || found.mixed || isLogged) && dataLabel().MatchString(found.label)
 }
 
-// couldBeData reports whether a run in prose must not be passed over in silence.
-func (found run) couldBeData() bool {
+// couldBeData reports whether a line of prose must not be passed over in silence, for its
+// longest run or for many octets in a notation that is not known.
+func (l *line) couldBeData(found run) bool {
 	isSetOff := found.standsAlone() || found.endsLine() && dataLabel().MatchString(found.label)
-	return found.isSeveral() || isSetOff && (found.isPairs() || found.mixed)
+	return found.isSeveral() || isSetOff && (found.isPairs() || found.mixed) || len(l.runs) >= substantial && found.isPairs()
 }
 
 func (r *bareReader) take(l *line, found run) (Piece, error) {
@@ -169,7 +157,7 @@ func (r *bareReader) take(l *line, found run) (Piece, error) {
 			found.octets = r.layout.unpadded(found.octets)
 		}
 	}
-	return Piece{Octets: found.octets, Times: 1, Opens: !follows || l.apart || found.opensArray()}, nil
+	return Piece{Octets: found.octets, Opens: !follows || l.apart || found.opensArray()}, nil
 }
 
 // weigh notes what a run of data shows of the text.
@@ -183,7 +171,7 @@ func (r *bareReader) weigh(found run) {
 		r.seen.raise(SetApart)
 	}
 	if found.hasLabel() && len(found.octets) > 1 && len(r.layout.labels) < mostLabels && !r.hasKnownLabel(found) {
-		r.layout.labels = append(slices.Clip(r.layout.labels), found.labelPattern())
+		r.layout.labels = append(slices.Clip(r.layout.labels), Pattern(found.ownLabel()))
 	}
 }
 
@@ -196,12 +184,14 @@ func (r *bareReader) checkRest(l *line, found run) error {
 	for _, other := range l.runs {
 		isAfter := len(other.label) > len(found.label)
 		isAlike := other.marking == found.marking && other.width == found.width
+		isSameRun := isAlike && (other.groups > 2 || isAfter && other.marking != unmarked)
+		isOtherData := other.isSeveral() && (other.isSubstantial() || other.isPairs()) || isAfter && (other.isPairs() || other.mixed)
+		isCutOff := isAlike && other.isPairs() && (other.groups > 1 || other.label == "" && strings.HasPrefix(other.tail, " "))
 		switch {
 		case other.label == found.label || other.isTime():
-		case isAlike && (other.groups > 2 || isAfter && other.marking != unmarked):
+		case isSameRun:
 			return l.fault("something that is no hex stands among the octets; have every octet printed in hex, on lines without words")
-		case other.isSeveral() && (other.isSubstantial() || other.isPairs()), isAfter && (other.isPairs() || other.mixed),
-			isAlike && other.isPairs() && (other.groups > 1 || other.label == "" && strings.HasPrefix(other.tail, " ")):
+		case isOtherData, isCutOff:
 			r.noteUnread(l)
 			return nil
 		}

@@ -11,18 +11,10 @@ const (
 	narrowestRow = 40 // digits in a line that is surely base64
 )
 
-func isBase64Digit(c byte) bool {
-	return isLetter(c) || isDigit(c) || c == '+' || c == '/'
-}
-
 // base64Strangers counts the characters of a word that base64 does not allow there.
-func base64Strangers(word string) (n int) {
-	for _, c := range []byte(strings.TrimRight(word, "=")) {
-		if !isBase64Digit(c) {
-			n++
-		}
-	}
-	return n
+func base64Strangers(word string) int {
+	word = strings.TrimRight(word, "=")
+	return len(word) - base64Digits.count(word)
 }
 
 // looksLikeBase64 tells base64 from words, and from hex with a slip or two in it.
@@ -67,7 +59,7 @@ func valueOfKey(text, known string) string {
 
 // isWord reports whether text is small letters, after a capital or not.
 func isWord(text string) bool {
-	return text != "" && !isDigit(text[0]) && strings.Trim(text[1:], "abcdefghijklmnopqrstuvwxyz") == ""
+	return text != "" && !digits[text[0]] && strings.Trim(text[1:], "abcdefghijklmnopqrstuvwxyz") == ""
 }
 
 // base64Reader reads a block of base64, or the values of one key in a log.
@@ -100,5 +92,5 @@ func (r *base64Reader) read(l *line) (Piece, error) {
 		return Piece{}, l.fault("the base64 has lost or gained a character by the end of this line; copy it again, or send the file as an attachment")
 	}
 	r.pending = append(r.pending[:0], r.pending[whole:]...)
-	return Piece{Octets: r.octets, Times: 1, Opens: opens}, nil
+	return Piece{Octets: r.octets, Opens: opens}, nil
 }

@@ -10,32 +10,18 @@ import (
 // maxRepeat is the most octets that a dump's "*" may stand for.
 const maxRepeat = 256 << 20
 
-// dumpReader reads rows. Their offsets are checked, so a row that was lost or misread
-// does not go unnoticed.
-type dumpReader struct {
-	*Reader
-	dump    *dump
-	follows bool // the line before was of the dump
-}
-
-// dump is one series of rows.
+// dump is one series of rows. Their offsets are checked, so a row that was lost or
+// misread does not go unnoticed.
 type dump struct {
-	grouping
+	groups // of the row last read
 	first  row
 	indent int
-	// counts holds the radixes in which the offsets have added up so far.
+	// counts holds the ways in which the offsets have added up so far.
 	counts   []count
 	isBare   bool  // the first row has no text column, so none has
 	width    int   // octets in a full row, or 0 if that is not known
 	length   int64 // octets so far
 	previous []byte
-	room     []cells // for ends
-}
-
-// ends returns each way to cut a row, until it is next called.
-func (d *dump) ends(body string) []cells {
-	d.room = d.appendEnds(d.room[:0], body)
-	return d.room
 }
 
 // count is one way to read a dump's offsets.
@@ -53,21 +39,63 @@ func (c count) at(r row) int64 {
 	return offset - c.start
 }
 
-// newDump returns nil if no dump can open with the row.
-func newDump(r row, indent int) *dump {
+// newDump returns the dump that a row opens, or nil if the row is prose or bare hex that
+// opens with a longer number.
+func newDump(first, next row, indent int) *dump {
 	const odDigits = 7
-	g, ok := groupingOf(r)
-	d := &dump{grouping: g, first: r, indent: indent}
+	d := &dump{first: first, indent: indent}
 	for _, radix := range []int{16, 8, 10} {
-		start, err := strconv.ParseInt(r.offset, radix, 64)
-		if err == nil && (radix != 8 || !r.colon && len(r.offset) == odDigits) {
+		start, err := strconv.ParseInt(first.offset, radix, 64)
+		if err == nil && (radix != 8 || !first.colon && len(first.offset) == odDigits) {
 			d.counts = append(d.counts, count{radix, start})
 		}
 	}
-	if !ok || d.counts == nil {
+	gap, word, _ := nextWord(first.body)
+	if d.counts == nil || !isHex(word) {
+		return nil
+	}
+	d.chooseGrouping(word, next)
+	all := d.all()
+	d.isBare = all.rest == "" && d.reaches(next, len(all.octets)) && len(bytes.Trim(all.octets, " ")) > 0
+	c, _ := d.cut(first.body)
+	size := len(c.octets)
+	// Follow Stream ends a row with each segment, so only a usual width is taken for full.
+	if size%16 == 0 && d.reaches(next, size) {
+		d.width = size
+	}
+
+	isSetApart := first.colon || len(first.offset) != d.digits || gap > 1
+	isExcerpt := first.label == "" && len(first.offset) >= len("0000") && (first.colon || first.offset[0] == '0')
+	var opens bool
+	switch {
+	case size > shortestMessage && d.reaches(next, size):
+		opens = isSetApart || size%8 == 0
+	case first.isZero():
+		opens = isSetApart && (size >= shortestMessage || len(first.offset) >= len("000000") || c.hasText() || d.resembles(next))
+	default: // it has one row, or its second is wrong
+		opens = isSetApart && isExcerpt && (size >= substantial || size > shortestMessage && c.hasText())
+	}
+	if !opens {
 		return nil
 	}
 	return d
+}
+
+// chooseGrouping reads the first row, whose first group is given.
+func (d *dump) chooseGrouping(word string, next row) {
+	for _, d.grouping = range inOd {
+		d.read(d.first.body)
+		if d.first.isOds() && len(d.ends) > 0 && (d.digits%2 == 1 || len(d.ends) >= min(4, len(strings.Fields(d.body)))) {
+			return
+		}
+	}
+	d.grouping = inBits // which are also hex, unless the row adds up so
+	d.read(d.first.body)
+	if len(d.ends) > 0 && (d.beforeText().hasText() || d.reaches(next, len(d.octets))) {
+		return
+	}
+	d.grouping = inHex(len(word))
+	d.read(d.first.body)
 }
 
 // resembles reports whether a row's offset is written like the dump's.
@@ -76,101 +104,99 @@ func (d *dump) resembles(r row) bool {
 	return r.colon == d.first.colon && (len(r.offset) == len(d.first.offset) || hasGrown)
 }
 
-// reaches reports whether a row can stand at the given place.
-func (d *dump) reaches(r row, place int64) bool {
-	return d.resembles(r) && slices.ContainsFunc(d.counts, func(c count) bool { return c.at(r) == place })
+// reaches reports whether a row can stand so many octets after the end of the dump so far.
+func (d *dump) reaches(r row, more int) bool {
+	return d.resembles(r) && slices.ContainsFunc(d.counts, func(c count) bool { return c.at(r) == d.length+int64(more) })
 }
 
 // cut finds where the hex of a row ends: before its text column, or else at the
 // dump's width, at a gap where several groups would fit, or with its last group.
 func (d *dump) cut(body string) (c cells, isClean bool) {
-	ends := d.ends(body)
-	if len(ends) == 0 {
-		return cells{rest: body}, false
+	d.read(body)
+	if len(d.ends) == 0 {
+		return d.all(), false
 	}
-	if c, found := d.mirrored(ends); found && !d.isBare {
-		return c, true
-	}
-	usual, _, _ := nextWord(ends[0].rest)
-	for _, c = range ends {
-		gap, word, _ := nextWord(c.rest)
-		isSetRight := d.size > 2 && gap+len(word) == d.digits+1 // as xxd -e sets a short last word
-		if !d.isBare && (len(c.octets) == d.width || gap > usual+3 && !isSetRight) {
-			return c, len(c.octets) == d.width || !isHex(word) || len(word)%2 == 0
+	if !d.isBare {
+		if c := d.beforeText(); c.hasText() {
+			return c, true
+		}
+		usual, _, _ := nextWord(d.upTo(1).rest)
+		for i := range d.ends {
+			c := d.upTo(i + 1)
+			gap, word, _ := nextWord(c.rest)
+			isSetRight := d.size > 2 && gap+len(word) == d.digits+1 // as xxd -e sets a short last word
+			if len(c.octets) == d.width {
+				return c, true
+			} else if gap > usual+3 && !isSetRight {
+				return c, !isHex(word) || len(word)%2 == 0
+			}
 		}
 	}
-	gap, word, _ := nextWord(c.rest)
-	return c, word == "" || strings.IndexAny(word, "|>;#<*/") == 0 || gap > 1 && !isNearHex(word) && len(word) != d.digits
+	gap, word, _ := nextWord(d.all().rest)
+	isRemark := word == "" || strings.IndexAny(word, "|>;#<*/") == 0
+	return d.all(), isRemark || gap > 1 && !isNearHex(word) && len(word) != d.digits
+}
+
+// skip is the fault of a row that is not where its offset says.
+func (d *dump) skip(l *line, current row) error {
+	c := d.counts[0]
+	due := strconv.FormatInt(c.start+d.length, c.radix)
+	due = strings.Repeat("0", max(0, len(current.offset)-len(due))) + due
+	if at := c.at(current); at > d.length {
+		return l.fault("the offset is %s where %s is due, so %d octets are missing before it; copy the whole dump again",
+			current.offset, due, at-d.length)
+	}
+	return l.fault("the offset is %s where %s is due, so rows are repeated or out of order; copy the whole dump again", current.offset, due)
+}
+
+// dumpReader reads the dumps in a text.
+type dumpReader struct {
+	*Reader
+	dump    *dump
+	follows bool // the line before was of the dump
 }
 
 func (r *dumpReader) read(l *line) (Piece, error) {
-	d, follows := r.dump, r.follows
+	d, current, follows := r.dump, l.row(), r.follows
+	adjoins := follows && !l.apart
 	r.follows = true
-	if label, isStar := strings.CutSuffix(l.text, "*"); isStar && d != nil && Pattern(strings.TrimSpace(label)) == d.first.label && follows {
+	if label, isStar := strings.CutSuffix(l.text, "*"); isStar && follows && d.hasLabel(label) {
 		return r.repeat(l)
 	}
-	current, isRow := rowOf(l.text)
-	if isRow && d != nil && d.resembles(current) && !current.isZero() {
-		isClosing := current.body == "" && current.offset[0] == '0'
-		if d.reaches(current, d.length) && (follows || isClosing || len(d.ends(current.body)) > 0) {
-			return r.take(l, current)
-		}
-		isQuoted := current.label != "" && current.label != d.first.label
-		if !isQuoted && (follows && !l.apart || isClosing || len(d.ends(current.body))*d.size >= substantial) {
-			return Piece{}, d.skip(l, current)
-		}
+	isLike := d != nil && d.resembles(current) && !current.isZero()
+	isClosing := isLike && current.body == "" && current.offset[0] == '0'
+	if isLike && d.reaches(current, 0) && (follows || isClosing || d.sizeOf(current) > 0) {
+		return r.take(l, current)
 	}
-	if opened := newDump(current, l.indent); isRow && opened != nil && r.opens(opened) {
-		return r.open(l, opened, follows && !l.apart)
+	opened := newDump(current, r.lines.peek(0).row(), l.indent)
+	isOwn := isLike && (current.label == "" || d.hasLabel(current.label)) // and not quoted in a sentence
+	if isOwn && (adjoins || isClosing || opened != nil || d.sizeOf(current) >= substantial) {
+		return Piece{}, d.skip(l, current)
 	}
-	r.follows = false
-	return Piece{}, r.checkProse(l, follows && !l.apart)
-}
-
-// opens reports whether a row starts a dump, rather than being prose or bare hex
-// that opens with a longer number.
-func (r *dumpReader) opens(d *dump) bool {
-	const fewest = 3
-	first := d.first
-	next, _ := rowOf(r.lines.peek(0).text)
-	if ends := d.ends(first.body); len(ends) > 0 { // however wide its gaps, the next offset may show a row to be all hex
-		all := ends[len(ends)-1]
-		d.isBare = all.rest == "" && d.reaches(next, int64(len(all.octets))) && len(bytes.Trim(all.octets, " ")) > 0
+	if opened == nil {
+		r.follows = false
+		return Piece{}, r.checkProse(l, adjoins)
 	}
-	c, _ := d.cut(first.body)
-	size := int64(len(c.octets))
-	gap, _, _ := nextWord(first.body)
-	isSetApart := first.colon || len(first.offset) != d.digits || gap > 1
+	r.dump = opened
 	switch {
-	case size > fewest && d.reaches(next, size):
-		return isSetApart || size%8 == 0
-	case !isSetApart:
-		return false
-	case first.isZero():
-		return size >= fewest || len(first.offset) >= 6 || c.isMirrored() || d.resembles(next)
-	}
-	// It is an excerpt of one row, or one whose second row is wrong.
-	isOffset := len(first.offset) >= 4 && (first.colon || first.offset[0] == '0')
-	return first.label == "" && isOffset && (size >= substantial || size > fewest && c.isMirrored())
-}
-
-func (r *dumpReader) open(l *line, d *dump, adjoins bool) (Piece, error) {
-	old := r.dump
-	r.dump = d
-	switch {
-	case adjoins && d.first.isZero() && l.indent != old.indent && d.first.label == old.first.label:
+	case adjoins && !current.isZero():
+		return Piece{}, d.skip(l, current)
+	case adjoins && l.indent != d.indent && d.hasLabel(current.label):
 		return Piece{}, l.fault("the dump holds both directions of a connection; in Follow Stream, choose the sender's alone")
-	case adjoins && !d.first.isZero():
-		return Piece{}, old.skip(l, d.first)
 	}
-	c, _ := d.cut(d.first.body)
-	// Follow Stream ends a row with each segment, so only a usual width is taken for full.
-	if next, _ := rowOf(r.lines.peek(0).text); len(c.octets)%16 == 0 && d.reaches(next, int64(len(c.octets))) {
-		d.width = len(c.octets)
-	}
-	piece, err := r.take(l, d.first)
-	piece.Restarts = true
+	piece, err := r.take(l, current)
+	piece.Opens, piece.Restarts = true, true
 	return piece, err
+}
+
+func (d *dump) hasLabel(label string) bool {
+	return Pattern(strings.TrimSpace(label)) == Pattern(d.first.label)
+}
+
+// sizeOf returns the most octets that a row could hold.
+func (d *dump) sizeOf(r row) int {
+	d.read(r.body)
+	return len(d.octets)
 }
 
 // checkProse refuses hex that stands beside a dump and is no row of it.
@@ -186,12 +212,12 @@ func (r *dumpReader) checkProse(l *line, adjoins bool) error {
 	isQuoted := len(strings.Fields(found.label)) > 1 && len(found.octets) <= oneRow
 	looksLikeRow := found.standsAlone() && !found.isTime() || found.isSeveral() && found.groups > 1 && !isQuoted
 	switch {
-	case string(found.octets) == ruler, found.isDigest("md5"), adjoins && mirrors(l.text, r.dump.previous):
+	case string(found.octets) == ruler, found.isDigest("md5"), adjoins && isTextColumn(l.text, r.dump.previous):
 	case adjoins && looksLikeRow:
 		return l.fault("this row of the dump has no offset that can be read; if a mailer wrapped the dump, send it as an attachment")
 	case found.isLong() && !isQuoted, found.standsAlone() && found.isSubstantial() && found.groups > 1:
 		return l.otherNotation()
-	case found.couldBeData():
+	case l.couldBeData(found):
 		r.noteUnread(l)
 	}
 	return nil
@@ -199,10 +225,12 @@ func (r *dumpReader) checkProse(l *line, adjoins bool) error {
 
 func (r *dumpReader) take(l *line, current row) (Piece, error) {
 	d := r.dump
-	d.counts = slices.DeleteFunc(d.counts, func(c count) bool { return c.at(current) != d.length })
+	if len(d.counts) > 1 {
+		d.counts = slices.DeleteFunc(d.counts, func(c count) bool { return c.at(current) != d.length })
+	}
 	r.seen.rows++
 	r.seen.raise(SetApart)
-	if r.seen.rows > 1 || strings.ContainsAny(current.body, hexLetters) {
+	if r.seen.rows > 1 || hexLetters.count(current.body) > 0 {
 		r.seen.raise(Dense)
 	}
 	if current.body == "" {
@@ -210,32 +238,32 @@ func (r *dumpReader) take(l *line, current row) (Piece, error) {
 		return Piece{}, nil
 	}
 	c, isClean := d.cut(current.body)
-	_, word, _ := nextWord(c.rest)
-	if !isClean {
-		return Piece{}, l.badGroup(word)
+	if !c.hasText() {
+		_, word, _ := nextWord(c.rest)
+		if !isClean {
+			return Piece{}, l.badGroup(word)
+		} else if isNearHex(word) {
+			r.noteUnread(l)
+		}
 	}
-	if !c.isMirrored() && isNearHex(word) {
-		r.noteUnread(l)
-	}
-	octets := c.octets
+	d.previous = append(d.previous[:0], c.octets...)
 	if d.size > 1 {
-		r.seen.wordSize, r.seen.littleHost = d.size, !current.colon && len(current.offset) >= 6
+		r.seen.wordSize, r.seen.littleHost = d.size, current.isOds()
 		r.seen.inOrder = r.seen.inOrder || c.inOrder && !c.reversed
 		r.seen.reversed = r.seen.reversed || c.reversed && !c.inOrder
 		if r.layout.swapped {
-			swapWords(octets, d.size)
+			swapWords(d.previous, d.size)
 		}
-		octets = r.withoutFiller(octets)
+		d.previous = r.withoutFiller(d.previous)
 	}
-	d.length, d.previous = d.length+int64(len(octets)), octets
-	return Piece{Octets: octets, Times: 1}, nil
+	d.length += int64(len(d.previous))
+	return Piece{Octets: d.previous}, nil
 }
 
 // withoutFiller drops the zeros with which od and hexdump fill their last word.
 func (r *dumpReader) withoutFiller(octets []byte) []byte {
-	d := r.dump
-	next, isRow := rowOf(r.lines.peek(0).text)
-	if !isRow {
+	d, next := r.dump, r.lines.peek(0).row()
+	if next.offset == "" {
 		return r.layout.unpadded(octets)
 	}
 	for _, c := range d.counts {
@@ -251,16 +279,15 @@ func (r *dumpReader) withoutFiller(octets []byte) []byte {
 
 // repeat reads a "*", which stands for more of the row before it.
 func (r *dumpReader) repeat(l *line) (Piece, error) {
-	d := r.dump
-	next, _ := rowOf(r.lines.peek(0).text)
-	if !d.resembles(next) || len(d.previous) == 0 {
+	d, next, after := r.dump, r.lines.peek(0).row(), r.lines.peek(1).row()
+	width := int64(len(d.previous))
+	if !d.resembles(next) || width == 0 {
 		return Piece{}, l.fault("no offset follows the *, so the number of repeated rows is unknown; copy the dump to its end")
 	}
-	width := int64(len(d.previous))
 	fitting := slices.DeleteFunc(slices.Clone(d.counts), func(c count) bool {
 		return c.at(next) <= d.length || (c.at(next)-d.length)%width != 0
 	})
-	if after, isRow := rowOf(r.lines.peek(1).text); isRow && len(fitting) > 1 {
+	if after.offset != "" && len(fitting) > 1 {
 		c, _ := d.cut(next.body)
 		fitting = slices.DeleteFunc(fitting, func(count count) bool {
 			filler := int64(len(c.octets)) - (count.at(after) - count.at(next))
@@ -277,19 +304,7 @@ func (r *dumpReader) repeat(l *line) (Piece, error) {
 	case end-d.length > maxRepeat:
 		return Piece{}, l.fault("the * stands for more than the limit of %d MiB; if that is right, send the file itself", maxRepeat>>20)
 	}
-	times := (end - d.length) / width
+	r.repeated, r.repeats = Piece{Octets: d.previous, Line: l.number}, (end-d.length)/width
 	d.counts, d.length = fitting, end
-	return Piece{Octets: d.previous, Times: times}, nil
-}
-
-// skip is the fault of a row that is not where its offset says.
-func (d *dump) skip(l *line, current row) error {
-	c := d.counts[0]
-	due := strconv.FormatInt(c.start+d.length, c.radix)
-	due = strings.Repeat("0", max(0, len(current.offset)-len(due))) + due
-	if at := c.at(current); at > d.length {
-		return l.fault("the offset is %s where %s is due, so %d octets are missing before it; copy the whole dump again",
-			current.offset, due, at-d.length)
-	}
-	return l.fault("the offset is %s where %s is due, so rows are repeated or out of order; copy the whole dump again", current.offset, due)
+	return Piece{}, nil
 }

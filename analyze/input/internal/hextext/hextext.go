@@ -1,9 +1,17 @@
 // Package hextext reads octets that were written out as text. Once its quoting and
-// markup are off, each line is one of three things:
+// markup are off (lines.go), each line is a row, a run or prose:
 //
-//	row    [label] offset group... [text column]    of a dump; see dump.go
-//	run    [label] group... [remark]                with no offset; see run.go and bare.go
-//	prose  anything else
+//	row    = [label] offset [group...] [text column]  |  [label] "*"      row.go, dump.go
+//	offset = hex, octal or decimal digits, perhaps after 0x or before a colon
+//	run    = [label] group (separator group)... [remark]                  group.go, run.go
+//	       | [label] string literal, as C and Python write it             string.go
+//	       | [label] "Len = " count "[" group... "]"                      libss7.go
+//	group  = hex digits | 0x16 | \x16 | $16 | <16> | [16] | 16h; in a row also od's and xxd -b's digits
+//	separator = blanks | "," | ":" | "-" | nothing, between marked groups
+//	remark = ("#" | "//" | "/*" | ";" | "<-") anything
+//	label  = any words; a time, a date, a named number and a digest are never groups
+//
+// A row is data if its offset adds up. Which runs are data is in bare.go.
 //
 // A text is read in one notation, which [Survey] works out from its start. Hex with
 // a slip in it, or in a second notation, is a [Fault] that names the line. What is
@@ -19,6 +27,8 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+
+	"github.com/cdrscope/cdrscope/analyze/input/internal/flow"
 )
 
 // Fault is a line that cannot be read with certainty.
@@ -29,13 +39,12 @@ type Fault struct {
 
 func (f *Fault) Error() string { return fmt.Sprintf("line %d: %s", f.Line, f.Problem) }
 
-// Piece is the octets of one line, which stand Times over.
+// Piece is the octets of one line.
 type Piece struct {
 	Octets []byte
-	Times  int64
 	Line   int
-	// Opens says that a new array or paragraph of hex starts here, and Restarts
-	// that a new dump does. Whole says that [Reader.Wants] chose it.
+	// Opens says that a new array, paragraph or dump starts here, and Restarts
+	// that it is a dump. Whole says that [Reader.Wants] chose it.
 	Opens, Restarts, Whole bool
 }
 
@@ -79,8 +88,9 @@ func (l Layout) String() string {
 	return name
 }
 
-// Reader decodes a text.
+// Reader decodes a text, as a run of octets or by pieces.
 type Reader struct {
+	io.Reader
 	// Wants, if set, is asked about hex that is too short to be told from a telephone
 	// number by its look.
 	Wants func(octets []byte) bool
@@ -96,16 +106,19 @@ type Reader struct {
 	unreadMutex sync.Mutex // a live input is read on a goroutine of its own
 	// lateFault is that of data which cannot be read, but spoils no other.
 	lateFault error
-
-	rest  []byte // of the current piece
-	piece Piece
-	err   error
+	// repeated is still to be given so many times, for a dump's "*".
+	repeated Piece
+	repeats  int64
 }
 
 // NewReader returns a reader of the octets in a text of UTF-8 or a code page.
 func NewReader(text io.Reader, layout Layout) *Reader {
 	r := &Reader{lines: newLines(text), layout: layout}
 	r.lines.number = layout.skipped
+	r.Reader = flow.Join(func() ([]byte, error) {
+		piece, err := r.Next()
+		return piece.Octets, err
+	})
 	switch layout.notation {
 	case dumped:
 		r.decode = (&dumpReader{Reader: r}).read
@@ -123,7 +136,7 @@ func NewReader(text io.Reader, layout Layout) *Reader {
 
 // Next returns the next piece, which is valid until the call after.
 func (r *Reader) Next() (Piece, error) {
-	for {
+	for r.repeats == 0 {
 		l, err := r.lines.next()
 		if err == io.EOF {
 			return Piece{}, cmp.Or(r.lateFault, err)
@@ -139,24 +152,8 @@ func (r *Reader) Next() (Piece, error) {
 			r.faultLater(l.fault("an encoded file starts here, among the hex; put it in a file of its own, or delete it"))
 		}
 	}
-}
-
-func (r *Reader) Read(p []byte) (n int, err error) {
-	for n < len(p) {
-		switch {
-		case len(r.rest) > 0:
-			copied := copy(p[n:], r.rest)
-			r.rest, n = r.rest[copied:], n+copied
-		case r.piece.Times > 0:
-			r.rest = r.piece.Octets
-			r.piece.Times--
-		case r.err != nil:
-			return n, r.err
-		default:
-			r.piece, r.err = r.Next()
-		}
-	}
-	return n, nil
+	r.repeats--
+	return r.repeated, nil
 }
 
 func (r *Reader) faultLater(fault error) { r.lateFault = cmp.Or(r.lateFault, fault) }

@@ -110,7 +110,7 @@ func TestOtherNotations(t *testing.T) {
 			"\t0x0000:  1616 0000 2c16 1603 1c4b 01ab cd95 1004\n\t0x0010:  3132\n",
 		"a ruler": "           00 01 02 03 04 05 06 07 08 09 0A 0B 0C 0D 0E 0F\n\n" +
 			"00000000   16 16 00 00 2C 16 16 03 1C 4B 01 AB CD 95 10 04  ....,....K.«Í?..\n00000010   31 32   12\n",
-		"DOS":                        "0000: 16 16 00 00 2C 16 16 03-1C 4B 01 AB CD 95 10 04   ....,....K......\n0010: 31 32   12\n",
+		"certutil":                   "0000\t16 16 00 00 2c 16 16 03  1c 4b 01 ab cd 95 10 04   ....,....K......\n0010\t31 32                                              12\n",
 		"remarks among rows":         "0000  16 16 00 00 2c 16 16 03   <-- type\nand then 12 more:\n0008  1c 4b 01 ab cd 95 10 04 31 32\n",
 		"two dumps":                  "00000000: 1616 0000 2c  ....,\n\nand\n00000000: 1616 031c 4b01 abcd 9510 0431 32  ....K......12\n",
 		"words before the first row": "See 0000  16 16 00 00 2c 16 16 03 1c 4b 01 ab cd 95 10 04\n0010  31 32\n",
@@ -155,6 +155,18 @@ func TestAClosingOffsetOfOdIsOctal(t *testing.T) {
 	assert.Equal(t, "100199163131999910", hex.EncodeToString(all[0]))
 }
 
+func TestADumpInBitsMayBeShort(t *testing.T) {
+	for text, due := range map[string]string{ // from xxd -b, xxd -b -c2 and xxd -g4
+		"00000000: 00001100 00000000 00010011                             ...\n": "0c0013",
+		"00000000: 00001100 00000000  ..\n00000002: 00010011           .\n":      "0c0013",
+		"00000000: 00001100 00000000 00010011           ............\n":          "000011000000000000010011",
+	} {
+		all, err := readings(text)
+		require.NoError(t, err, text)
+		assert.Equal(t, due, hex.EncodeToString(all[0]), text)
+	}
+}
+
 func TestBareHexThatResemblesRows(t *testing.T) {
 	for _, text := range []string{
 		"1616\n03\n1c\n4b\n000001 95 10 04 14 25 30 80 05\n55\n0142\n",
@@ -169,21 +181,23 @@ func TestBareHexThatResemblesRows(t *testing.T) {
 func TestFaultsNameTheLine(t *testing.T) {
 	const row = " 16 16 00 00 2c 16 16 03 1c 4b 01 ab cd 95 10 04\n"
 	for text, says := range map[string]string{
-		"0000 " + row + "0020 " + row:                          "line 2: the offset is 0020 where 0010 is due, so 16 octets are missing",
-		"Hello\n\n0000 " + row + "0010 " + row + "0010 " + row: "line 5: the offset is 0010 where 0020 is due, so rows are repeated",
-		"0000 " + row + "[snip]\n0040 " + row:                  "line 3: the offset is 0040",
-		"0000 " + row + "0010  16 1 00\n":                      `line 2: "1" has an odd number`,
-		"0000 " + row + "0010  16 1O 00\n":                     `line 2: "1O" is not hex`,
-		"0000 " + row + "OO10 " + row:                          "line 2: this row of the dump has no offset",
-		"0000  16 16 00 00 2c 16 16 03 1c 4b 01 ab\ncd 95\n":   "line 2: this row of the dump has no offset",
-		"00000000 " + row + "*\n7ffffff0\n":                    "line 2: the * stands for more than the limit of 256 MiB",
-		"0000 " + row + "*\n":                                  "line 2: no offset follows the *",
-		"0000 " + row + "*\n0021\n":                            "line 3: offset 0021 is not a whole number of rows",
-		"0000000" + row + "*\n0000100\n":                       "line 2: the offsets could be hex or octal",
-		"0000 " + row + "    0000 " + row:                      "line 2: the dump holds both directions",
-		"0000 " + row + "\nand also\n" + row:                   "line 4: this hex is written differently",
-		"00000000: 1616 000 2c16 1603  ....,...\n":             `line 1: "000" has an odd number`,
-		"00000000: 1616 00 2c16 1603  ....,...\n":              `line 1: "2c16" is not like the other groups`,
+		"0000 " + row + "0020 " + row:                                                  "line 2: the offset is 0020 where 0010 is due, so 16 octets are missing",
+		"Hello\n\n0000 " + row + "0010 " + row + "0010 " + row:                         "line 5: the offset is 0010 where 0020 is due, so rows are repeated",
+		"0000 " + row + "[snip]\n0040 " + row:                                          "line 3: the offset is 0040",
+		"0000 " + row + "0010  16 1 00\n":                                              `line 2: "1" has an odd number`,
+		"0000 " + row + "0010  16 1O 00\n":                                             `line 2: "1O" is not hex`,
+		"0000 " + row + "OO10 " + row:                                                  "line 2: this row of the dump has no offset",
+		"0000  16 16 00 00 2c 16 16 03 1c 4b 01 ab\ncd 95\n":                           "line 2: this row of the dump has no offset",
+		"00000000 " + row + "*\n7ffffff0\n":                                            "line 2: the * stands for more than the limit of 256 MiB",
+		"0000: 1616 0000\n0004: 2c16 1603\n[snip]\n0010: 1c4b 01ab\n0014: cd95 1004\n": "line 4: the offset is 0010 where 0008 is due",
+		"0000 " + row + "*\n":                                                          "line 2: no offset follows the *",
+		"0000 " + row + "*\n0021\n":                                                    "line 3: offset 0021 is not a whole number of rows",
+		"0000000" + row + "*\n0000100\n":                                               "line 2: the offsets could be hex or octal",
+		"0000 " + row + "    0000 " + row:                                              "line 2: the dump holds both directions",
+		"0000 " + row + "\nand also\n" + row:                                           "line 4: this hex is written differently",
+		"00000000: 1616 000 2c16 1603  ....,...\n":                                     `line 1: "000" has an odd number`,
+		"00000000: 1616 00 2c16 1603  ....,...\n":                                      `line 1: "2c16" is not like the other groups`,
+		"0000: 16 16 00 00 2C 16 16 03-1C 4B 01 AB\n":                                  `line 1: "03-1C" is not hex`,
 		"161600002":                         `line 1: "161600002" has an odd number`,
 		"16 16 0 0 2c":                      `line 1: "0" has an odd number`,
 		"Look:\n" + row + "16 16 0\nThanks": `line 3: "0" has an odd number`,
@@ -210,11 +224,12 @@ func TestWhatCouldBeHexIsNeverPassedOverInSilence(t *testing.T) {
 	for text, due := range map[string]string{
 		row + "\n": "",
 		"Hello,\nat 14:25:00 on 1995-10-04:\n" + row + "\nEd\n6135550188\n": "",
-		row + "  # not 2c\n":               "",
-		row + "\nand then 16 16 03 came\n": "line 2",
-		row + " or 2c\n":                   "line 1",
-		row + "\n16 lost\n":                "line 2",
-		row + "\nand\n2c\n":                "line 3",
+		row + "  # not 2c\n":                               "",
+		row + "\nand then 16 16 03 came\n":                 "line 2",
+		row + "\nthen\n{16}{16}{00}{00}{2c}{16}{16}{03}\n": "line 3",
+		row + " or 2c\n":                                   "line 1",
+		row + "\n16 lost\n":                                "line 2",
+		row + "\nand\n2c\n":                                "line 3",
 		"0000  " + row + "  ....,....K......\n\nIt has 0c 00 13 too.\n0010  16 16      2c 2c\n": "line 3, 4",
 		row + strings.Repeat("\nnot 0c 00 13 again", 10):                                        "line 2, 3, 4, 5, 6, 7, 8, 9 and 2 more",
 	} {

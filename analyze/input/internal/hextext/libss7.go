@@ -2,7 +2,6 @@ package hextext
 
 import (
 	"bytes"
-	"encoding/hex"
 	"strconv"
 	"strings"
 
@@ -29,7 +28,7 @@ func (r *unitReader) read(l *line) (_ Piece, err error) {
 		if err == nil && len(r.unit) != due {
 			return Piece{}, l.fault("Len is %d, but the brackets hold %d octets; copy the log again", due, len(r.unit))
 		}
-		return Piece{Octets: r.unit, Times: 1, Opens: true, Restarts: true}, err
+		return Piece{Octets: r.unit, Opens: true, Restarts: true}, err
 	}
 	if at := pieceOpening().FindStringIndex(l.text); at != nil {
 		piece, err := r.inBrackets(l, l.text[at[0]+1:])
@@ -56,13 +55,13 @@ func (r *unitReader) inBrackets(l *line, text string) (octets []byte, _ error) {
 			if len(word) != 2 || !isHex(word) {
 				return nil, l.badGroup(word)
 			}
-			octets, _ = hex.AppendDecode(octets, []byte(word))
+			octets = appendHex(octets, word)
 		}
 		if closed {
 			return octets, nil
 		}
 		text = r.lines.peek(0).text
-		if goesOn := hexPrefix(text) == 2 || strings.HasPrefix(text, "]"); !goesOn || len(octets) > longest {
+		if goesOn := hexDigits.span(text) == 2 || strings.HasPrefix(text, "]"); !goesOn || len(octets) > longest {
 			return nil, l.fault("the bracket is not closed, so the unit is cut short; copy the log again")
 		}
 		l, _ = r.lines.next()

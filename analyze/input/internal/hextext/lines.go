@@ -3,6 +3,7 @@ package hextext
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -69,19 +70,22 @@ func (s *lines) split(data []byte, atEOF bool) (size int, text []byte, _ error) 
 
 // FirstLine returns a text's first line, and its size with its LF, CR LF, CR CR LF or lone CR.
 func FirstLine(text []byte) (line []byte, size int) {
-	end := 0
-	for end < len(text) && text[end] != '\n' && text[end] != '\r' {
-		end++
-	}
-	if end == len(text) {
-		return text, end
-	}
-	for _, ending := range [...]string{"\r\r\n", "\r\n"} {
-		if bytes.HasPrefix(text[end:], []byte(ending)) {
-			return text[:end], end + len(ending)
+	const stride = 256 // keeps the search for one end from running far past the other
+	for from := 0; from < len(text); from += stride {
+		part := text[from:min(len(text), from+stride)]
+		beforeLF, _, _ := bytes.Cut(part, []byte("\n"))
+		beforeCR, _, _ := bytes.Cut(beforeLF, []byte("\r"))
+		if len(beforeCR) == len(part) {
+			continue
+		}
+		line = text[:from+len(beforeCR)]
+		for _, ending := range [...]string{"\n", "\r\n", "\r\r\n", "\r"} {
+			if bytes.HasPrefix(text[len(line):], []byte(ending)) {
+				return line, len(line) + len(ending)
+			}
 		}
 	}
-	return text[:end], end + 1
+	return text, len(text)
 }
 
 // partOf returns how much of the start of an unfinished line can be read on its own.
@@ -93,7 +97,7 @@ func partOf(start []byte) int {
 	switch {
 	case isHex(part) || looksLikeBase64(part):
 		return partSize
-	case strings.Trim(part, hexDigits+" :") == "":
+	case hexDigits.count(part)+strings.Count(part, " ")+strings.Count(part, ":") == len(part):
 		return strings.LastIndexAny(part, " :") + 1
 	}
 	return 0
@@ -114,9 +118,9 @@ func (s *lines) peek(i int) *line {
 			return &line{}
 		}
 		raw := Tidied(s.scanner.Text())
-		margined := withoutMarkup(unquoted(raw))
+		margined := unquoted(withoutMarkup(raw))
 		text := withoutIndent(margined)
-		l := &line{number: s.number, text: strings.TrimRight(text, " \t"), raw: raw,
+		l := &line{number: s.number, text: strings.TrimSpace(text), raw: raw,
 			indent: len(margined) - len(text), apart: apart, start: s.start, end: s.end}
 		apart = l.text == ""
 		if !apart {
@@ -131,13 +135,10 @@ func (s *lines) next() (*line, error) {
 		s.ahead = append(s.ahead[:0], s.ahead[1:]...)
 		return l, nil
 	}
-	switch err := s.scanner.Err(); {
-	case errors.Is(err, bufio.ErrTooLong):
+	if errors.Is(s.scanner.Err(), bufio.ErrTooLong) {
 		return nil, &Fault{s.current(), fmt.Sprintf("it is longer than the limit of %d MiB; break it into lines", MaxLine>>20)}
-	case err != nil:
-		return nil, err
 	}
-	return nil, io.EOF
+	return nil, cmp.Or(s.scanner.Err(), io.EOF)
 }
 
 var (
@@ -145,13 +146,11 @@ var (
 	invisible = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2007", " ", "\u2009", " ", "\u3000", " ",
 		"\ufeff", "", "\u200b", "", "\u200e", "", "\u00ad", "", "\x1a", "", "\x00", "", "\x03", "", "\x04", "", "\f", "",
 		"\u2018", "'", "\u2019", "'", "\u201c", `"`, "\u201d", `"`)
-	// markup is the tags of issue trackers and forums.
-	markup = lazy.Regexp(`(?i)\{(?:code|noformat|quote|panel|color)[^}]*\}|\[/?(?:code|quote)[^\]]*\]|</?(?:pre|code|tt|b|br|strong)(?: [^>]*)?/?>`)
 )
 
 // Tidied takes out what terminals, mailers and word processors put in.
 func Tidied(text string) string {
-	if !slices.ContainsFunc([]byte(text), func(c byte) bool { return c > '~' || c < ' ' && c != '\t' }) {
+	if printable.span(text) == len(text) {
 		return text
 	}
 	if !utf8.ValidString(text) {
@@ -171,13 +170,27 @@ func unquoted(text string) string {
 	}
 }
 
+// tags are those of Jira, forums and HTML, as in {code:none}, [/quote] and <pre>.
+var tags = strings.Fields("code noformat quote panel color pre tt b br strong")
+
 // withoutMarkup leaves a string of escapes alone, as there a tag may be data.
 func withoutMarkup(text string) string {
-	mayHaveTag := slices.ContainsFunc([]string{"{", "<", "/", "[c", "[q"}, func(mark string) bool { return strings.Contains(text, mark) })
-	if !mayHaveTag || strings.Contains(text, `\x`) {
-		return text
+	for _, brackets := range [...]string{"{}", "[]", "<>"} {
+		if strings.IndexByte(text, brackets[0]) < 0 || strings.Contains(text, `\x`) {
+			continue
+		}
+		parts := strings.Split(text, brackets[:1])
+		for i, part := range parts[1:] {
+			tag, after, isClosed := strings.Cut(strings.TrimPrefix(part, "/"), brackets[1:])
+			if isClosed && slices.Contains(tags, strings.ToLower(tag[:wordLetters.span(tag)])) {
+				parts[i+1] = after
+			} else {
+				parts[i+1] = brackets[:1] + part
+			}
+		}
+		text = strings.Join(parts, "")
 	}
-	return markup().ReplaceAllString(text, "")
+	return text
 }
 
 // Pattern reduces a label to what stays the same from line to line: a # for each
@@ -185,9 +198,9 @@ func withoutMarkup(text string) string {
 func Pattern(label string) string {
 	var pattern []byte
 	for _, c := range []byte(label) {
-		if isDigit(c) {
+		if digits[c] {
 			c = '#'
-		} else if isBlank(c) {
+		} else if blanks[c] {
 			c = ' '
 		}
 		repeats := len(pattern) > 0 && pattern[len(pattern)-1] == c && (c == '#' || c == ' ')

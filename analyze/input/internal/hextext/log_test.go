@@ -38,7 +38,7 @@ func assertLogged(t *testing.T, text string) {
 
 func TestALogsPrefixIsNeverData(t *testing.T) {
 	for _, prefix := range []string{
-		"14:20:00 ", "14:20 ", "14:20:00.123 ", "14:20:00,123456: ", "[14:20:00] ", "14:20:00:123\t", "2:20:00 PM ", "14.20.00 ",
+		"14:20:00 ", "14:20 ", "14:20:00.123 ", "14:20:00,123456: ", "14:20:00,123 ", "[14:20:00] ", "14:20:00:123\t", "2:20:00 PM ", "14.20.00 ",
 		"1995-10-04 14:20:00 ", "1995-10-04T14:20:00.123Z ", "10/04/95 14:20:00 RX ", "04.10.1995 14:20:00;", "19951004142000 ", "19951004 142000 ",
 		"[  812.345678] ", "812816400.123456 ", "1712816400 ", "Wed Oct  4 14:20:00 1995 ", "Wed Oct  4 14:20:00 EDT 1995: ",
 		"Oct  4 14:20:00 ts1 ser2net[812]: ", "Dec 12 14:20:00 ad01 feed: ", "<134>Oct  4 14:20:00 10.16.16.16 port12: ",
@@ -54,7 +54,7 @@ func TestMarkedOctetsAndMarkup(t *testing.T) {
 	rows := inRows("%02x", " ")
 	for _, text := range []string{
 		inRows("<%02X>", ""), inRows("<%02x>", " "), inRows("[%02X]", ""), inRows("[%02x]", " "), inRows("%02Xh", " "), inRows("%02XH", ", "), inRows("$%02X", " "),
-		perLine("14:20:00 RX: %s\n")(inRows("<%02X>", "")), perLine("'%s'H\n")(inRows("%02X", "")), fmt.Sprintf("data := '%X'O;", logged),
+		perLine("14:20:00 RX: %s\n")(inRows("<%02X>", "")), perLine("'%s'H\n")(inRows("%02X", "")), fmt.Sprintf("data := '%X'H;", logged),
 		"h2. Trace\n{code:none}" + strings.TrimSpace(rows) + "{code}\n", "{noformat}\n" + rows + "{noformat}\n", "<pre>" + rows + "</pre>",
 		"[code]" + rows + "[/code]", "```text\n" + rows + "```", "{{{\n" + rows + "}}}", perLine("{{%s}}\n")(rows), perLine("`%s`\n")(rows),
 		strings.Replace(rows, "ab cd", "*ab cd*", 1), strings.Replace(rows, "ab", "{color:red}ab{color}", 1),

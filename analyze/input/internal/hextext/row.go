@@ -1,46 +1,51 @@
 package hextext
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 )
 
-// row is a line with an offset: "00000010:", "0x0010:", "0010h:", "0000020".
+// row is a line with an offset: "00000010:", "0x0010:", "0000020".
 type row struct {
-	label  string // its [Pattern]
-	offset string // its digits
+	label  string
+	offset string // its digits; empty if the line is no row
 	colon  bool
 	body   string
 }
 
-// rowOf finds the offset at the start of a line, or after a log's label. There it
+// row finds the offset at the start of a line, or after a log's label. There it
 // must open with 0, to be told from a year or a process.
-func rowOf(text string) (row, bool) {
+func (l *line) row() row {
 	const longest, longestLabel, longestOffset = 4096, 160, 16 // xxd writes at most 256 octets to a row
-	for rest := text; rest != "" && len(text) <= longest && len(text)-len(rest) <= longestLabel; {
+	text := l.text
+	for rest := text[stampSize(text):]; rest != "" && len(text) <= longest && len(text)-len(rest) <= longestLabel; {
 		label := text[:len(text)-len(rest)]
 		var word string
 		_, word, rest = nextWord(rest)
-		word, colon := strings.CutSuffix(word, ":")
-		offset := strings.TrimSuffix(strings.TrimPrefix(word, "0x"), "h")
-		if !isHex(offset) || len(offset) > longestOffset || len(offset) < 4 && (!colon || label != "") {
+		offset, colon := strings.CutSuffix(strings.TrimPrefix(word, "0x"), ":")
+		isWideEnough := len(offset) >= len("0000") || colon && label == ""
+		if !isHex(offset) || !isWideEnough || len(offset) > longestOffset {
 			continue
 		}
-		rest = strings.TrimPrefix(rest, " - ") // as OpenSSL has it
 		_, first, _ := nextWord(rest)
-		isTimed := (text[0] == '1' || text[0] == '2') && digitalTime().MatchString(text)
-		isLabelled := offset[0] == '0' && (isTimed || strings.Trim(label, hexDigits+" \t") != "")
-		opensBody := first == "" || isNearHex(first) || hexPrefix(first) > 0 && !strings.HasSuffix(first, ":")
-		if opensBody && (isLabelled || label == "" && !isTimed) {
-			return row{Pattern(label), offset, colon, rest}, true
+		opensBody := first == "" || hexDigits[first[0]] && !strings.HasSuffix(first, ":") || isNearHex(first)
+		if opensBody && (label == "" || offset[0] == '0' && isLabel(text, label)) {
+			return row{label, offset, colon, rest}
 		}
 	}
-	return row{}, false
+	return row{}
 }
 
-func (r row) isZero() bool { return strings.Trim(r.offset, "0") == "" }
+// isLabel tells the words that open a line from more of its hex.
+func isLabel(text, words string) bool {
+	return stampSize(text) > 0 || hexDigits.count(words)+blanks.count(words) < len(words)
+}
+
+func (r row) isZero() bool { return strings.TrimLeft(r.offset, "0") == "" }
+
+// isOds reports whether the offset is written as od and hexdump write theirs.
+func (r row) isOds() bool { return !r.colon && len(r.offset) >= len("000000") }
 
 // grouping is how a dump writes its groups of digits.
 type grouping struct {
@@ -49,132 +54,128 @@ type grouping struct {
 	size   int // octets in a whole group
 }
 
-// groupingOf tells the grouping from the first row of a dump.
-func groupingOf(r row) (grouping, bool) {
-	const binaryGroups = 5 // more than a row of 32-bit words has
-	words := strings.Fields(r.body)
-	if len(words) == 0 || !isHex(words[0]) {
-		return grouping{}, false
-	}
-	only := func(digits string, count int) bool {
-		return len(words) >= count && strings.Trim(strings.Join(words[:count], ""), digits) == ""
-	}
-	isOd := !r.colon && len(r.offset) >= 6
-	switch n := len(words[0]); {
-	case n == 3 && isOd:
-		return grouping{3, 8, 1}, true
-	case n == 5 && isOd && only(decimalDigits, len(words)):
-		return grouping{5, 10, 2}, true
-	case n == 6 && isOd && only("01234567", min(len(words), 4)):
-		return grouping{6, 8, 2}, true
-	case n == 8 && only("01", binaryGroups):
-		return grouping{8, 2, 1}, true
-	default:
-		n += n % 2
-		return grouping{n, 16, n / 2}, true
-	}
+func inHex(digits int) grouping { return grouping{digits + digits%2, 16, (digits + 1) / 2} }
+
+var (
+	inBits = grouping{8, 2, 1}
+	// inOd is the other groupings of od and hexdump: -b, -d and the plain od's.
+	inOd = []grouping{{3, 8, 1}, {5, 10, 2}, {6, 8, 2}}
+)
+
+// groups is the groups that open the body of a row. The last of them may be the start of its text column.
+type groups struct {
+	grouping
+	body    string
+	octets  []byte // as written: words are not yet swapped
+	ends    []int  // of each group in the body
+	swapped []byte // the same with each word reversed
 }
 
-// append decodes a group, most significant octet first. A group of hex digits may be short.
-func (g grouping) append(octets []byte, word string) ([]byte, bool) {
-	if g.base == 16 {
-		if len(word) > g.digits || len(word)%2 == 1 || !isHex(word) {
-			return octets, false
+// read takes groups up to the first word that is none, or a short one.
+func (g *groups) read(body string) {
+	octets, ends := g.octets[:0], g.ends[:0]
+	for at, size := 0, g.digits; size == g.digits; {
+		at += blanks.span(body[at:])
+		more := octets
+		if g.base == 16 {
+			more = appendHex(octets, body[at:])
+			size = 2 * (len(more) - len(octets))
+		} else if n, err := strconv.ParseUint(body[at:min(len(body), at+size)], g.base, 8*g.size); err == nil && at+size <= len(body) {
+			more = append(octets, []byte{byte(n >> 8), byte(n)}[2-g.size:]...)
 		}
-		for i := 0; i < len(word); i += 2 {
-			octets = append(octets, nibble(word[i])<<4|nibble(word[i+1]))
+		at += size
+		if len(more) == len(octets) || size > g.digits || at < len(body) && !blanks[body[at]] {
+			break
 		}
-		return octets, true
+		octets, ends = more, append(ends, at)
 	}
-	n, err := strconv.ParseUint(word, g.base, 8*g.size)
-	if err != nil || len(word) != g.digits {
-		return octets, false
-	}
-	return append(octets, []byte{byte(n >> 8), byte(n)}[2-g.size:]...), true
+	g.body, g.octets, g.ends = body, octets, ends
 }
 
 // cells is the body of a row, cut into its hex and the rest.
 type cells struct {
-	octets            []byte // as written: words are not yet swapped
+	octets            []byte
 	rest              string
 	inOrder, reversed bool // in which order the rest is a text column of the words
 }
 
-func (c cells) isMirrored() bool { return c.inOrder || c.reversed }
+func (c cells) hasText() bool { return c.inOrder || c.reversed }
 
-// appendEnds appends each way to cut a row after a group. A short group is the last.
-func (g grouping) appendEnds(ends []cells, body string) []cells {
-	octets := make([]byte, 0, len(body)/2)
-	for rest, goesOn := withoutMidDash(body), true; goesOn; {
-		var word string
-		_, word, rest = nextWord(rest)
-		octets, goesOn = g.append(octets, word)
-		if goesOn {
-			ends, goesOn = append(ends, cells{octets: octets, rest: rest}), len(word) == g.digits
-		}
+// upTo cuts the body after so many groups.
+func (g *groups) upTo(count int) cells {
+	if count == 0 {
+		return cells{rest: g.body}
 	}
-	return ends
+	return cells{octets: g.octets[:min(count*g.size, len(g.octets))], rest: g.body[g.ends[count-1]:]}
 }
 
-// mirrored returns the cut that leaves a text column, however much that looks like hex.
-func (g grouping) mirrored(ends []cells) (cells, bool) {
-	for _, c := range slices.Backward(ends) {
-		c.inOrder = mirrors(c.rest, c.octets)
+func (g *groups) all() cells { return g.upTo(len(g.ends)) }
+
+// beforeText returns the cut that leaves a text column, however much that looks like hex, if one does.
+func (g *groups) beforeText() cells {
+	for count := len(g.ends); count > 0; count-- {
+		c := g.upTo(count)
+		c.inOrder = isTextColumn(c.rest, c.octets)
 		if g.size > 1 && c.rest != "" {
-			swapped := slices.Clone(c.octets)
-			swapWords(swapped, g.size)
-			c.reversed = mirrors(c.rest, swapped)
+			g.swapped = append(g.swapped[:0], c.octets...)
+			swapWords(g.swapped, g.size)
+			c.reversed = isTextColumn(c.rest, g.swapped)
 		}
-		if c.isMirrored() {
-			return c, true
+		if c.hasText() {
+			return c
 		}
 	}
-	return cells{}, false
+	return cells{}
 }
 
 // withoutTextColumn takes that off a line with no offset.
 func withoutTextColumn(text string) string {
 	const widestRow = 256
-	if len(text) > widestRow || !strings.Contains(text, "  ") {
+	if len(text) > widestRow || !strings.Contains(text, "  ") || !hexDigits[text[0]] {
 		return text
 	}
-	_, first, _ := nextWord(text)
-	g := grouping{len(first), 16, len(first) / 2}
-	if c, found := g.mirrored(g.appendEnds(nil, text)); found && strings.HasPrefix(c.rest, "  ") {
-		return text[:len(text)-len(c.rest)]
+	g := groups{grouping: inHex(hexDigits.span(text))}
+	g.read(text)
+	if c := g.beforeText(); strings.HasPrefix(c.rest, "  ") {
+		return strings.TrimSuffix(text, c.rest)
 	}
 	return text
 }
 
-// mirrors reports whether text is the text column of the octets. Spaces do not
-// count, as mailers squeeze and trim them, and any mark may stand for an octet
-// that is not printable.
-func mirrors(text string, octets []byte) bool {
-	const openings, closings = "|>*[:", "|<*]:"
+// isTextColumn reports whether text shows the octets, bare or in hexdump's or od's frame.
+func isTextColumn(text string, octets []byte) bool {
 	text = withoutIndent(text)
-	n := len(text)
-	if n == 0 {
-		return false
-	}
-	frame := strings.IndexByte(openings, text[0])
-	isFramed := n >= 2 && frame >= 0 && text[n-1] == closings[frame]
-	return isFramed && depicts(text[1:n-1], octets) || depicts(text, octets)
+	last := len(text) - 1
+	isFramed := last > 0 && (text[0] == '|' && text[last] == '|' || text[0] == '>' && text[last] == '<')
+	return isFramed && depicts(text[1:last], octets) || text != "" && depicts(text, octets)
 }
 
+// shown is how a text column shows each octet.
+var shown = func() (marks [256]byte) {
+	for octet := range marks {
+		marks[octet] = '.'
+		if ' ' <= octet && octet <= '~' {
+			marks[octet] = byte(octet)
+		}
+	}
+	return marks
+}()
+
+// depicts leaves spaces aside, as mailers squeeze and trim them. Any mark but a hex digit
+// may stand for an octet that is not printable.
 func depicts(text string, octets []byte) bool {
 	for _, octet := range octets {
-		if octet == ' ' {
-			continue
-		}
-		for text != "" && text[0] == ' ' {
+		if text != "" && text[0] == shown[octet] {
 			text = text[1:]
+		} else if octet != ' ' {
+			text = withoutIndent(text)
+			mark, size := utf8.DecodeRuneInString(text)
+			isStandIn := size > 0 && shown[octet] != octet && !hexDigits[text[0]]
+			if mark != rune(octet) && mark != '.' && !isStandIn {
+				return false
+			}
+			text = text[size:]
 		}
-		mark, size := utf8.DecodeRuneInString(text)
-		printable := ' ' < octet && octet <= '~'
-		if size == 0 || printable && mark != rune(octet) && mark != '.' || !printable && isHexDigit(text[0]) {
-			return false
-		}
-		text = text[size:]
 	}
-	return strings.TrimLeft(text, " ") == ""
+	return withoutIndent(text) == ""
 }

@@ -101,7 +101,7 @@ func MayHold(text []byte) bool {
 	digits, letters, width := 0, false, 0
 	for _, c := range text {
 		switch {
-		case isHexDigit(c):
+		case hexDigits[c]:
 			digits, letters, width = digits+1, letters || c > '9', width+1
 		case strings.IndexByte(" \t:-,<>[]\\xh", c) >= 0 && (width <= 1 || width%2 == 0):
 			width = 0
@@ -118,6 +118,6 @@ func MayHold(text []byte) bool {
 // MayBeRow reports whether a line could carry on the hex in the line before it.
 func MayBeRow(text string) bool {
 	l := line{text: strings.TrimSpace(text)}
-	row, isRow := rowOf(l.text)
-	return isRow && row.label == "" || l.longestRun().standsAlone()
+	row := l.row()
+	return row.offset != "" && row.label == "" || l.longestRun().standsAlone()
 }

@@ -5,92 +5,82 @@ import (
 	"strings"
 )
 
-const (
-	decimalDigits = "0123456789"
-	hexLetters    = "abcdefABCDEF"
-	hexDigits     = decimalDigits + hexLetters
-)
+// class is a set of characters.
+type class [256]bool
 
-func isDigit(c byte) bool    { return '0' <= c && c <= '9' }
-func isLetter(c byte) bool   { return 'a' <= c|0x20 && c|0x20 <= 'z' }
-func isHexDigit(c byte) bool { return areHexDigits[c] }
-func isBlank(c byte) bool    { return c == ' ' || c == '\t' }
-
-// areHexDigits is a table, as a processor cannot foresee whether a digit or a letter comes next.
-var areHexDigits = func() (are [256]bool) {
-	for _, c := range hexDigits {
-		are[c] = true
+// classOf takes pairs: the first and the last character of each range.
+func classOf(ranges string) (c class) {
+	for ends := range slices.Chunk([]byte(ranges), 2) {
+		for char := int(ends[0]); char <= int(ends[1]); char++ {
+			c[char] = true
+		}
 	}
-	return are
-}()
-
-// nibble returns the value of a hex digit. Only letters have bit 6.
-func nibble(digit byte) byte { return digit&0xF + 9*(digit>>6) }
-
-func withoutIndent(text string) string {
-	for text != "" && isBlank(text[0]) {
-		text = text[1:]
-	}
-	return text
+	return c
 }
 
-// hexPrefix returns how many hex digits text opens with.
-func hexPrefix(text string) (n int) {
-	for n < len(text) && isHexDigit(text[n]) {
+var (
+	blanks       = classOf("  \t\t")
+	printable    = classOf(" ~\t\t")
+	digits       = classOf("09")
+	hexDigits    = classOf("09afAF")
+	hexLetters   = classOf("afAF")
+	base64Digits = classOf("09azAZ++//")
+	wordLetters  = classOf("09azAZ\x7f\xff")
+)
+
+// span returns how many of a text's first characters are in the class.
+func (c *class) span(text string) (n int) {
+	for n < len(text) && c[text[n]] {
 		n++
 	}
 	return n
 }
 
-func isDecimal(word string) bool { return word != "" && strings.Trim(word, decimalDigits) == "" }
+// count returns how many of all a text's characters are.
+func (c *class) count(text string) (n int) {
+	for i := range len(text) {
+		if c[text[i]] {
+			n++
+		}
+	}
+	return n
+}
 
-func isHex(word string) bool { return word != "" && hexPrefix(word) == len(word) }
+func isDecimal(word string) bool { return word != "" && digits.span(word) == len(word) }
+
+func isHex(word string) bool { return word != "" && hexDigits.span(word) == len(word) }
+
+func withoutIndent(text string) string { return text[blanks.span(text):] }
 
 // isNearHex reports whether a word is hex, or would be but for a slip of the finger.
 func isNearHex(word string) bool {
 	const long = 16
 	if isHex(word) {
-		if isDigit(word[0]) {
-			return true
-		}
 		isName := len(word) > 1 && word[0] < 'a' && strings.Trim(word[1:], "abcdef") == "" // Ed
 		isWord := len(word) > 1 && len(word)%2 == 1                                        // bad
-		return strings.ContainsAny(word, decimalDigits) || !isName && !isWord
+		return hexLetters.span(word) < len(word) || !isName && !isWord
 	}
-	strangers := 0
-	for _, c := range []byte(word) {
-		if !isHexDigit(c) {
-			strangers++
-		}
-	}
-	return strangers <= min(2, 1+len(word)/long) && strings.ContainsAny(word, decimalDigits) && !strings.ContainsAny(word, "./")
+	slips := len(word) - hexDigits.count(word)
+	return slips <= min(2, 1+len(word)/long) && digits.count(word) > 0 && !strings.ContainsAny(word, "./")
 }
 
 // nextWord returns the first word of text, the width of the space before it,
 // and what follows it. A tab counts as two.
 func nextWord(text string) (gap int, word, rest string) {
-	start := 0
-	for ; start < len(text) && isBlank(text[start]); start++ {
-		gap++
-		if text[start] == '\t' {
-			gap++
-		}
-	}
+	start := blanks.span(text)
 	end := start
-	for end < len(text) && !isBlank(text[end]) {
+	for end < len(text) && !blanks[text[end]] {
 		end++
 	}
-	return gap, text[start:end], text[end:]
+	return start + strings.Count(text[:start], "\t"), text[start:end], text[end:]
 }
 
-// withoutMidDash takes out the dash that DOS and OpenSSL put after a row's eighth octet.
-func withoutMidDash(text string) string {
-	const eight = len("00 11 22 33 44 55 66 77")
-	at := strings.IndexByte(text, '-')
-	if at < eight || text[at-3] != ' ' || hexPrefix(text[at+1:]) != 2 || strings.Trim(text[at-eight:at], hexDigits+" ") != "" {
-		return text
+// appendHex decodes the pairs of hex digits that a text opens with. Of those, only letters have bit 6.
+func appendHex(octets []byte, text string) []byte {
+	for ; len(text) >= 2 && hexDigits[text[0]] && hexDigits[text[1]]; text = text[2:] {
+		octets = append(octets, (text[0]&0xF+9*(text[0]>>6))<<4|(text[1]&0xF+9*(text[1]>>6)))
 	}
-	return text[:at] + " " + text[at+1:]
+	return octets
 }
 
 // swapWords reverses each word of size octets, and a last one that is short.
@@ -103,7 +93,7 @@ func swapWords(octets []byte, size int) {
 // badGroup is the fault of a word that stands where hex digits are due.
 func (l *line) badGroup(word string) error {
 	const shown = 24
-	switch at := hexPrefix(word); {
+	switch at := hexDigits.span(word); {
 	case at < len(word):
 		return l.fault("%q is not hex; correct it, or make a new dump with xxd", word[max(0, at-shown/2):min(len(word), at+shown/2)])
 	case len(word)%2 == 0:

@@ -5,58 +5,34 @@ import (
 	"bytes"
 	"io"
 	"iter"
+
+	"github.com/cdrscope/cdrscope/analyze/input/internal/flow"
 )
 
 // lookahead is how much of a line decides what it is.
 const lookahead = 1 << 10
 
-// section reads lines until one of them ends it, and leaves that one unread.
-type section struct {
-	from *bufio.Reader
-	// ends is shown the start of each line, and what follows it.
-	ends func(ahead []byte) bool
-	// edit, if set, may change the first part of each line.
-	edit    func(line []byte) []byte
-	rest    []byte
-	midLine bool
-	err     error
-}
-
-func (s *section) Read(p []byte) (n int, _ error) {
-	for n < len(p) && (len(s.rest) > 0 || s.err == nil) {
-		if len(s.rest) == 0 {
-			s.advance()
+// section returns a reader of the lines up to one that ends it, and leaves that one unread. ends is
+// shown the start of each line and what follows it. The line break before that line belongs to it.
+// atEOF is the error if there is no such line.
+func section(from *bufio.Reader, ends func(ahead []byte) bool, atEOF error) io.Reader {
+	var held, piece []byte // the last line's break, until it is known not to be the section's last
+	midLine := false
+	return flow.Join(func() ([]byte, error) {
+		if ahead, _ := from.Peek(lookahead); !midLine && ends(ahead) {
+			return nil, io.EOF
 		}
-		copied := copy(p[n:], s.rest)
-		s.rest, n = s.rest[copied:], n+copied
-	}
-	if n > 0 {
-		return n, nil
-	}
-	return 0, s.err
-}
-
-func (s *section) advance() {
-	opens := !s.midLine
-	if opens {
-		ahead, err := s.from.Peek(lookahead)
-		if len(ahead) == 0 {
-			s.err = err
-			return
+		line, err := from.ReadSlice('\n')
+		piece, midLine = append(append(piece[:0], held...), line...), err == bufio.ErrBufferFull
+		if err == io.EOF {
+			return piece, atEOF
+		} else if err != nil && !midLine {
+			return piece, err
 		}
-		if s.ends(ahead) {
-			s.err = io.EOF
-			return
-		}
-	}
-	s.rest, s.err = s.from.ReadSlice('\n')
-	s.midLine = s.err == bufio.ErrBufferFull
-	if s.midLine {
-		s.err = nil
-	}
-	if opens && s.edit != nil {
-		s.rest = s.edit(s.rest)
-	}
+		content := bytes.TrimSuffix(bytes.TrimSuffix(piece, []byte("\n")), []byte("\r"))
+		held = append(held[:0], piece[len(content):]...)
+		return content, nil
+	})
 }
 
 // Messages yields the messages of a mailbox, each valid until the next. A failure
@@ -68,7 +44,7 @@ func Messages(mailbox io.Reader) iter.Seq[io.Reader] {
 			if _, err := from.ReadSlice('\n'); err == io.EOF {
 				return
 			}
-			message := &section{from: from, ends: opensMessage, edit: unescapeFrom}
+			message := section(from, opensMessage, io.EOF)
 			if !yield(message) {
 				return
 			}
@@ -87,36 +63,20 @@ func opensMessage(ahead []byte) bool {
 	return isEnvelope(line) && headerLine().Match(rest)
 }
 
-func unescapeFrom(line []byte) []byte {
-	if line[0] == '>' && bytes.HasPrefix(bytes.TrimLeft(line, ">"), []byte("From ")) {
-		return line[1:]
-	}
-	return line
-}
-
 // withLineFeeds mends a message whose lines were made to end in CR or CR CR LF.
 func withLineFeeds(text io.Reader) io.Reader {
 	from := bufio.NewReader(text)
 	head, _ := from.Peek(lookahead)
 	line, rest := cutLine(head)
-	switch string(head[len(line) : len(head)-len(rest)]) {
-	case "\r":
-		return readerFunc(func(p []byte) (int, error) {
-			n, err := from.Read(p)
-			return copy(p, bytes.ReplaceAll(p[:n], []byte("\r"), []byte("\n"))), err
-		})
-	case "\r\r\n":
-		return readerFunc(func(p []byte) (int, error) {
-			n, err := from.Read(p)
-			return copy(p, bytes.ReplaceAll(p[:n], []byte("\r"), nil)), err
-		})
+	mended, isOdd := map[string]string{"\r": "\n", "\r\r\n": ""}[string(head[len(line):len(head)-len(rest)])]
+	if !isOdd {
+		return from
 	}
-	return from
+	return flow.Func(func(p []byte) (int, error) {
+		n, err := from.Read(p)
+		return copy(p, bytes.ReplaceAll(p[:n], []byte("\r"), []byte(mended))), err
+	})
 }
-
-type readerFunc func([]byte) (int, error)
-
-func (read readerFunc) Read(p []byte) (int, error) { return read(p) }
 
 // unflow joins the lines that a mailer broke under format=flowed (RFC 3676).
 // deleteSpace says that it added the space before each break.

@@ -53,7 +53,7 @@ func parts(saved io.Reader) (all []string) {
 func TestEveryPartIsGivenAndNoFileIsRecoded(t *testing.T) {
 	for _, lineEnd := range []string{"\n", "\r", "\r\r\n"} {
 		saved := iotest.OneByteReader(strings.NewReader(strings.ReplaceAll(mixed, "\n", lineEnd)))
-		assert.Equal(t, []string{"above\n", "text", "\x16\x16\xff", "below\n"}, parts(saved), "%q", lineEnd)
+		assert.Equal(t, []string{"above", "text", "\x16\x16\xff", "below\n"}, parts(saved), "%q", lineEnd)
 	}
 }
 

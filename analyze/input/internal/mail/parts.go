@@ -8,8 +8,8 @@ import (
 	"errors"
 	"io"
 	"iter"
+	"math"
 	"mime"
-	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -18,6 +18,7 @@ import (
 	"golang.org/x/net/html/charset"
 	"golang.org/x/text/encoding/charmap"
 
+	"github.com/cdrscope/cdrscope/analyze/input/internal/flow"
 	"github.com/cdrscope/cdrscope/analyze/input/internal/unpack"
 	"github.com/cdrscope/cdrscope/analyze/internal/text"
 	"github.com/cdrscope/cdrscope/dissect/lazy"
@@ -86,16 +87,7 @@ func (p Part) WriteText(to io.Writer) error {
 func Parts(saved io.Reader) iter.Seq[Part] {
 	return func(yield func(Part) bool) {
 		w := walker{yield: yield, more: true}
-		limited := &budget{from: withLineFeeds(saved), left: MaxHeader}
-		body := bufio.NewReader(limited)
-		header, err := textproto.ReadHeader(body)
-		limited.left = unlimited
-		if err == nil || err == io.EOF {
-			err = w.entity(header, body, false, 0)
-		} else {
-			err = cmp.Or(limited.failure, errBadHeader)
-		}
-		if err != nil && w.more {
+		if err := w.entity(withLineFeeds(saved), false, 0); err != nil && w.more {
 			yield(Part{Err: explain(err)})
 		}
 	}
@@ -108,15 +100,38 @@ type walker struct {
 
 func (w *walker) give(p Part) {
 	source := p.Data
-	p.Data = readerFunc(func(into []byte) (int, error) {
+	p.Data = flow.Func(func(into []byte) (int, error) {
 		n, err := source.Read(into)
 		return n, explain(err)
 	})
 	w.more = w.more && w.yield(p)
 }
 
-func (w *walker) entity(fields textproto.Header, body io.Reader, alternative bool, depth int) error {
-	header := message.Header{Header: fields}
+// readHeader returns a header and the body after it.
+func readHeader(entity io.Reader) (message.Header, io.Reader, error) {
+	limited := &io.LimitedReader{R: entity, N: MaxHeader}
+	ahead := bufio.NewReader(limited)
+	fields, err := textproto.ReadHeader(ahead)
+	_, failure := entity.Read(nil) // of what lies beneath, which the library rewords
+	switch {
+	case limited.N == 0:
+		err = errLongHeader
+	case err == nil, err == io.EOF:
+		err = nil
+	case failure != nil && failure != io.EOF:
+		err = failure
+	default:
+		err = errBadHeader
+	}
+	limited.N = math.MaxInt64
+	return message.Header{Header: fields}, ahead, err
+}
+
+func (w *walker) entity(saved io.Reader, alternative bool, depth int) error {
+	header, body, err := readHeader(saved)
+	if err != nil {
+		return err
+	}
 	mediaType, parameters, _ := header.ContentType()
 	mediaType, _, _ = strings.Cut(strings.ToLower(mediaType), ";") // all of the field, if its parameters are malformed
 	disposition, _, _ := header.ContentDisposition()
@@ -182,96 +197,31 @@ func (w *walker) multipart(body io.Reader, boundary string, inAlternative, alter
 	if depth == MaxDepth {
 		return errTooDeep
 	}
-	from, delimiter, closed := bufio.NewReader(body), []byte("--"+boundary), false
-	opens := func(ahead []byte) bool { return bytes.HasPrefix(ahead, delimiter) }
-	preamble := &section{from: from, ends: opens}
-	w.give(Part{Role: Plain, Alternative: inAlternative, Data: preamble})
-	if _, err := io.Copy(io.Discard, preamble); err != nil || !w.more {
-		return err
+	from, delimiter := bufio.NewReader(body), "--"+boundary
+	isDelimiter := func(ahead []byte) bool {
+		line, _ := cutLine(ahead)
+		rest, opens := bytes.CutPrefix(bytes.TrimRight(line, " \t"), []byte(delimiter))
+		return opens && (len(rest) == 0 || string(rest) == "--")
 	}
-	if ahead, _ := from.Peek(len(delimiter)); !opens(ahead) {
-		return errNoParts
-	}
-	limited := &budget{from: &section{from: from, edit: evenDelimiters(delimiter), ends: func(ahead []byte) (wasClosed bool) {
-		wasClosed = closed
-		if opens(ahead) {
-			line, _ := cutLine(ahead[len(delimiter):])
-			closed = closed || string(bytes.TrimSpace(line)) == "--"
-		}
-		return wasClosed
-	}}}
-	for parts := textproto.NewMultipartReader(limited, boundary); w.more; {
-		limited.left = MaxHeader
-		part, err := parts.NextPart()
-		limited.left = unlimited
-		if err == io.EOF && closed {
-			break
-		} else if err != nil && limited.ended && !closed {
-			return errCutShort
-		} else if err != nil {
-			return cmp.Or(limited.failure, errBadHeader)
-		}
-		header := part.Header
-		part.Header = textproto.Header{} // so that deep parts do not hold every header above them
-		if err := w.entity(header, part, alternative, depth+1); err != nil {
-			return err
-		}
+	part := section(from, isDelimiter, io.EOF)
+	w.give(Part{Role: Plain, Alternative: inAlternative, Data: part})
+	for w.more {
 		if _, err := io.Copy(io.Discard, part); err != nil {
 			return err
 		}
-	}
-	w.give(Part{Role: Plain, Alternative: inAlternative, Data: from})
-	return nil
-}
-
-// evenDelimiters gives each delimiter the line ends of the first, which the library
-// insists on. An editor that adds to a saved message may use the other kind.
-func evenDelimiters(delimiter []byte) func(line []byte) []byte {
-	const crlf = "\r\n"
-	ending, afterCRLF := "", false
-	return func(line []byte) []byte {
-		wasCRLF, isCRLF := afterCRLF, bytes.HasSuffix(line, []byte(crlf))
-		afterCRLF = isCRLF || !bytes.HasSuffix(line, []byte("\n")) // the end of a long line is not seen
-		rest, isDelimiter := bytes.CutPrefix(line, delimiter)
-		rest = bytes.TrimSpace(rest)
-		switch {
-		case !isDelimiter || len(rest) > 0 && string(rest) != "--":
-			return line
-		case ending == "" && isCRLF:
-			ending = crlf
-		case ending == "":
-			ending = "\n"
-		case ending == crlf && !wasCRLF:
-			return slices.Concat([]byte(crlf), delimiter, rest, []byte(crlf))
+		switch line, _ := from.ReadString('\n'); strings.TrimSpace(line) {
+		case "":
+			return errNoParts
+		case delimiter + "--":
+			w.give(Part{Role: Plain, Alternative: inAlternative, Data: from})
+			return nil
 		}
-		return slices.Concat(delimiter, rest, []byte(ending))
+		part = section(from, isDelimiter, errCutShort)
+		if err := w.entity(part, alternative, depth+1); err != nil {
+			return err
+		}
 	}
-}
-
-const unlimited = -1
-
-// budget limits what the library may read in search of a header's end.
-type budget struct {
-	from    io.Reader
-	left    int
-	ended   bool
-	failure error
-}
-
-func (b *budget) Read(p []byte) (n int, err error) {
-	if b.left == 0 {
-		err = errLongHeader
-	} else {
-		n, err = b.from.Read(p)
-	}
-	if b.left != unlimited {
-		b.left = max(0, b.left-n)
-	}
-	b.ended = err == io.EOF
-	if err != nil && !b.ended {
-		b.failure = err
-	}
-	return n, err
+	return nil
 }
 
 // explain rewords the library's errors.

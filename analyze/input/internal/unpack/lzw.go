@@ -3,6 +3,8 @@ package unpack
 import (
 	"bufio"
 	"io"
+
+	"github.com/cdrscope/cdrscope/analyze/input/internal/flow"
 )
 
 // The format of compress(1). The standard library's LZW stops at 12-bit codes,
@@ -40,8 +42,7 @@ type lzwReader struct {
 	previous int // the code before, or -1
 	initial  byte
 
-	stack   [1 << lzwMaxWidth]byte
-	pending []byte
+	stack [1 << lzwMaxWidth]byte
 }
 
 func newLZWReader(packed *bufio.Reader) (io.Reader, error) {
@@ -55,7 +56,7 @@ func newLZWReader(packed *bufio.Reader) (io.Reader, error) {
 	}
 	z := &lzwReader{packed: packed, maxWidth: int(mode & lzwWidthBits), blockMode: mode&lzwBlockMode != 0}
 	z.clear()
-	return z, nil
+	return flow.Join(z.decode), nil
 }
 
 func (z *lzwReader) clear() {
@@ -63,17 +64,6 @@ func (z *lzwReader) clear() {
 	if z.blockMode {
 		z.free++
 	}
-}
-
-func (z *lzwReader) Read(p []byte) (n int, err error) {
-	for n < len(p) && err == nil {
-		if len(z.pending) == 0 {
-			err = z.decode()
-		}
-		copied := copy(p[n:], z.pending)
-		z.pending, n = z.pending[copied:], n+copied
-	}
-	return n, err
 }
 
 func (z *lzwReader) nextCode() (int, error) {
@@ -98,17 +88,17 @@ func (z *lzwReader) nextCode() (int, error) {
 	return code, nil
 }
 
-// decode puts the string of the next code in pending.
-func (z *lzwReader) decode() error {
+// decode returns the string of the next code.
+func (z *lzwReader) decode() ([]byte, error) {
 	code, err := z.nextCode()
 	switch {
 	case err != nil:
-		return err
+		return nil, err
 	case code == lzwClear && z.blockMode:
 		z.clear()
-		return nil
+		return nil, nil
 	case code > z.free, z.previous < 0 && code >= lzwLiterals:
-		return damaged(Compress, "it uses a code before defining it")
+		return nil, damaged(Compress, "it uses a code before defining it")
 	}
 	top, link := len(z.stack), code
 	if code == z.free { // the entry that is about to be made
@@ -121,11 +111,10 @@ func (z *lzwReader) decode() error {
 	}
 	z.initial = byte(link)
 	z.stack[top-1] = z.initial
-	z.pending = z.stack[top-1:]
 	if z.previous >= 0 && z.free < 1<<z.maxWidth {
 		z.prefix[z.free], z.suffix[z.free] = uint16(z.previous), z.initial
 		z.free++
 	}
 	z.previous = code
-	return nil
+	return z.stack[top-1:], nil
 }
