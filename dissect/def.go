@@ -16,6 +16,7 @@ type Def struct {
 	Hex          bool   // show an integer in hexadecimal
 	Unit         string // shown after an integer: "s"
 	Blank        string // shown for a number that has no digits: "not available"
+	Caption      string // shown for a field that has no value: what a group holds
 	Names        Names  // the meanings of an integer's values
 	// Wordings are other words for those values, as a terminal's log may have them.
 	Wordings []Wording

@@ -132,6 +132,8 @@ func (f Field) AppendDisplay(text []byte) []byte {
 	switch {
 	case def.Show != nil:
 		return AppendPrintable(text, def.Show(f))
+	case def.Caption != "":
+		return AppendPrintable(text, def.Caption)
 	case def.Type == Undefined:
 		return append(text, "undefined"...)
 	case def.Type == Undecoded:

@@ -48,3 +48,20 @@ func TestAMemoGivesAFieldTheWordsThatItWouldGetAnew(t *testing.T) {
 	}
 	assert.Greater(t, recalled, 5000)
 }
+
+func TestAMemoIsRightWithMoreDefinitionsThanItHolds(t *testing.T) {
+	var memo dissect.Memo[*dissect.Def]
+	var record dissect.Record
+	defs := make([]dissect.Def, 5000)
+	for range 2 {
+		for i := range defs {
+			c := record.Reset("test", []byte{1})
+			c.Rest(&defs[i])
+			words, known := memo.Of(c.Last())
+			require.True(t, *words == &defs[i] || *words == nil && !known)
+			*words = &defs[i]
+			_, known = memo.Of(c.Last())
+			require.True(t, known)
+		}
+	}
+}

@@ -22,10 +22,10 @@ type step struct {
 	matches, opens bool
 }
 
-func slotOf(def *Def) uintptr {
-	const leastApart = 128 // a power of two, and no more than a definition's size
-	return uintptr(unsafe.Pointer(def)) / leastApart % planSize
-}
+// defsApart is a power of two, and no more than a definition's size.
+const defsApart = 128
+
+func slotOf(def *Def) uintptr { return uintptr(unsafe.Pointer(def)) / defsApart % planSize }
 
 func (p *plan) stepFor(def *Def) step {
 	const tries = 4 // after which one is given up, to be worked out again

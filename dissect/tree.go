@@ -1,9 +1,6 @@
 package dissect
 
-import (
-	"iter"
-	"slices"
-)
+import "iter"
 
 // tree is a record's fields in reading order. It is built on the first walk.
 type tree struct {
@@ -16,13 +13,12 @@ type tree struct {
 
 // node places an entry. Unlisted entries are the children of none.
 type node struct {
-	// The entries under it and beside it, each of which may be noEntry.
-	firstChild, lastChild, previous, next int32
-	// at is its place in the order.
-	at, depth int32
+	// firstChild and next chain the recorded entries that have one parent. They are
+	// indexes of nodes, and 0 for none.
+	firstChild, next int32
+	// order[from:to] are its descendants.
+	from, to, depth int32
 }
-
-const noEntry = -1
 
 // node returns an entry's node, or for noParent the record's.
 func (t *tree) node(i int32) *node { return &t.nodes[i+1] }
@@ -46,12 +42,13 @@ func (r *Record) build() {
 			r.dissectParts(int32(i))
 		}
 	}
-	t.order, t.nodes = t.order[:0], append(t.nodes[:0], node{firstChild: noEntry, lastChild: noEntry})
 	r.link()
+	t.order = t.order[:0]
+	next := t.nodes[0].firstChild
 	for buffer := range uint16(len(r.Buffers) + 1) {
-		r.fillGaps(entry{length: int32(len(r.octets(buffer))), buffer: buffer}, noParent)
+		next = r.place(next, entry{length: int32(len(r.octets(buffer))), buffer: buffer}, noParent, 0)
 	}
-	r.place(noParent, 0)
+	t.nodes[0].to = int32(len(t.order))
 }
 
 // annotate does what was deferred, unless it has been done.
@@ -78,36 +75,23 @@ func (r *Record) lendCursor(extent *entry, parent int32) *Cursor {
 	return c
 }
 
-// link gives each new entry a node among its siblings. It is an insertion sort, as
+// link chains each entry to its siblings. It is an insertion sort from the last, as
 // they are nearly always recorded in order.
 func (r *Record) link() {
-	t, entries := &r.tree, r.entries
-	linked := len(t.nodes) - 1
-	t.nodes = slices.Grow(t.nodes, len(entries)-linked)[:len(entries)+1]
-	for i := int32(linked); int(i) < len(entries); i++ {
-		e := &entries[i]
+	entries := r.entries
+	nodes := append(r.tree.nodes[:0], make([]node, len(entries)+1)...)
+	for i := len(entries); i > 0; i-- {
+		e := &entries[i-1]
 		if e.def.Unlisted {
-			*t.node(i) = node{firstChild: noEntry, lastChild: noEntry}
 			continue
 		}
-		parent := t.node(e.parent)
-		previous, next := parent.lastChild, int32(noEntry)
-		for previous != noEntry && entries[previous].place() > e.place() {
-			previous, next = t.node(previous).previous, previous
+		next := &nodes[e.parent+1].firstChild
+		for *next != 0 && entries[*next-1].place() < e.place() {
+			next = &nodes[*next].next
 		}
-		n := t.node(i)
-		n.firstChild, n.lastChild, n.previous, n.next = noEntry, noEntry, previous, next
-		if previous == noEntry {
-			parent.firstChild = i
-		} else {
-			t.node(previous).next = i
-		}
-		if next == noEntry {
-			parent.lastChild = i
-		} else {
-			t.node(next).previous = i
-		}
+		nodes[i].next, *next = *next, int32(i)
 	}
+	r.tree.nodes = nodes
 }
 
 // place orders siblings: by buffer, then by start. What is derived there comes first,
@@ -116,39 +100,35 @@ func (e *entry) place() int64 {
 	return int64(e.buffer)<<32 | int64(e.start)<<1 | int64(min(e.length, 1))
 }
 
-// fillGaps gives a leaf to the octets of an extent that none of a parent's children claimed.
-func (r *Record) fillGaps(extent entry, parent int32) {
-	t, at, before := &r.tree, extent.start, len(r.entries)
-	coverUpTo := func(end int32) {
-		if end > at {
-			r.entries = append(r.entries, entry{def: Unrecognised, start: at, length: end - at, parent: parent, part: extent.part, buffer: extent.buffer})
+// place adds to the order a chain of siblings and their descendants, with a leaf for any
+// octets of their extent that none of them claimed. It returns the first in another buffer.
+func (r *Record) place(next int32, extent entry, parent, depth int32) int32 {
+	t, covered := &r.tree, extent.start
+	for ; next != 0 && r.entries[next-1].buffer == extent.buffer; next = t.nodes[next].next {
+		e := &r.entries[next-1]
+		if e.start > covered {
+			r.placeGap(covered, e.start, &extent, parent, depth)
+		}
+		covered = max(covered, e.start+e.length)
+		t.order = append(t.order, next-1)
+		n := &t.nodes[next]
+		n.depth = depth
+		if n.firstChild != 0 {
+			n.from = int32(len(t.order))
+			r.place(n.firstChild, *e, next-1, depth+1)
+			t.nodes[next].to = int32(len(t.order))
 		}
 	}
-	for i := t.node(parent).firstChild; i != noEntry; i = t.node(i).next {
-		if e := &r.entries[i]; e.buffer == extent.buffer {
-			end := e.start + e.length
-			coverUpTo(e.start)
-			at = max(at, end)
-		}
+	if end := extent.start + extent.length; end > covered {
+		r.placeGap(covered, end, &extent, parent, depth)
 	}
-	coverUpTo(extent.start + extent.length)
-	if len(r.entries) > before {
-		r.link()
-	}
+	return next
 }
 
-// place adds a parent's descendants to the order.
-func (r *Record) place(parent, depth int32) {
+func (r *Record) placeGap(start, end int32, extent *entry, parent, depth int32) {
 	t := &r.tree
-	for i := t.node(parent).firstChild; i != noEntry; i = t.node(i).next {
-		n := t.node(i)
-		n.at, n.depth = int32(len(t.order)), depth
-		t.order = append(t.order, i)
-		if n.firstChild != noEntry {
-			r.fillGaps(r.entries[i], i)
-			r.place(i, depth+1)
-		}
-	}
+	t.order, t.nodes = append(t.order, int32(len(r.entries))), append(t.nodes, node{depth: depth})
+	r.entries = append(r.entries, entry{def: Unrecognised, start: start, length: end - start, parent: parent, part: extent.part, buffer: extent.buffer})
 }
 
 // All yields every field of the record, each parent before its sub-fields.
@@ -172,17 +152,19 @@ func (f Field) Fields() iter.Seq[Field] {
 			return
 		}
 		t := f.record.open()
-		for i := t.node(f.index).firstChild; i != noEntry; i = t.node(i).next {
+		for at, end := t.node(f.index).from, t.node(f.index).to; at < end; {
+			i := t.order[at]
 			if !yield(Field{f.record, i}) {
 				return
 			}
+			at = max(at+1, t.node(i).to)
 		}
 	}
 }
 
 // IsLeaf reports whether the field has no sub-fields.
 func (f Field) IsLeaf() bool {
-	return f.Def().Unlisted || f.record.open().node(f.index).firstChild == noEntry
+	return f.Def().Unlisted || f.record.open().node(f.index).firstChild == 0
 }
 
 // Depth returns how many fields hold one that [Record.All] has given.
@@ -205,12 +187,11 @@ func (f Field) Find(def *Def) Field {
 	if !f.Exists() || f.Def().Unlisted {
 		return Field{}
 	}
-	t := f.record.open()
-	last := f.index
-	for t.node(last).lastChild != noEntry {
-		last = t.node(last).lastChild
+	if f.Def().Name == def.Name {
+		return f
 	}
-	return f.record.findIn(t.order[t.node(f.index).at:t.node(last).at+1], def)
+	t := f.record.open()
+	return f.record.findIn(t.order[t.node(f.index).from:t.node(f.index).to], def)
 }
 
 func (r *Record) findIn(indexes []int32, def *Def) Field {

@@ -35,7 +35,11 @@ func Stamp(t time.Time, decimals int) string {
 // AppendStamp appends what [Stamp] gives.
 func AppendStamp(text []byte, t time.Time, decimals int) []byte {
 	t = Local(t)
-	return t.AppendFormat(AppendTime(text, t, ' ', decimals), " MST")
+	text = append(AppendTime(text, t, ' ', decimals), ' ')
+	if name, _ := t.Zone(); name != "" {
+		return append(text, name...)
+	}
+	return t.AppendFormat(text, "-0700")
 }
 
 // WhenClocksRead returns the first moment at which a zone's clocks have reached a

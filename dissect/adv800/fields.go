@@ -29,10 +29,10 @@ var (
 		About: "The call identifier number, the same in all messages of one call."})
 	DateField = Fields.Add(dissect.Def{Name: "adv800.date", Label: "Date", Role: dissect.Bookkeeping, Type: dissect.Digits, Size: pairsSize, Privacy: dissect.Harmless,
 		About: "The day the message was created, in UTC, as YYMMDD.",
-		Read:  readNibbles, Write: writeDate, Show: func(f dissect.Field) string { return Date(f.Uint()).String() }})
+		Read:  readNibbles, Write: writeDate, Alone: true, Show: func(f dissect.Field) string { return Date(f.Uint()).String() }})
 	TimeField = Fields.Add(dissect.Def{Name: "adv800.time", Label: "Time", Role: dissect.Bookkeeping, Type: dissect.Digits, Size: pairsSize, Privacy: dissect.Harmless,
 		About: "The time the message was created, in UTC, as HHMMSS.",
-		Read:  readNibbles, Write: writePairs, Show: func(f dissect.Field) string { return TimeOfDay(f.Uint()).String() }})
+		Read:  readNibbles, Write: writePairs, Alone: true, Show: func(f dissect.Field) string { return TimeOfDay(f.Uint()).String() }})
 	timestampField = Fields.Add(dissect.Def{Name: "adv800.timestamp", Label: "Timestamp", Type: dissect.Time,
 		About: "The date and time together. It has no value unless both exist.", Read: readTimestamp, Write: writeTimestamp,
 		Sources: []*dissect.Def{DateField, TimeField}})
@@ -42,7 +42,7 @@ var (
 	ConversionField  = number("conversion", "Conversion number", "The number that the call was routed to. Empty if not available.")
 
 	FlagsField = Fields.Add(dissect.Def{Name: "adv800.flags", Label: "Flags", Role: dissect.Ending, Type: dissect.Uint, Size: 1, Hex: true,
-		About: "The octet of flags, without the UNDEFINED bit 0.", Read: readFlags, Parts: flagParts, Holds: []string{"adv800.flags"}})
+		About: "The octet of flags, without the UNDEFINED bit 0.", Read: readFlags, Alone: true, Parts: flagParts, Holds: []string{"adv800.flags"}})
 	OutwardOverflowField  = flag(OutwardOverflow, dissect.Ending, "outward_overflow", "Outward overflow", "The call may have been routed on to another number.")
 	CallPrompterField     = flag(CallPrompter, dissect.Attribute, "call_prompter", "Call prompter", "This leg went to a Call Prompter voice services node.")
 	CourtesyResponseField = flag(CourtesyResponse, dissect.Attribute, "courtesy_response", "Courtesy response", "This leg went to a Courtesy Response voice services node.")
@@ -93,7 +93,7 @@ func flagParts(c *dissect.Cursor) {
 
 func number(name, label, about string) *dissect.Def {
 	return Fields.Add(dissect.Def{Name: "adv800." + name, Label: label, About: about,
-		Type: dissect.Digits, Size: numberSize, Blank: notAvailable, Privacy: dissect.NumberBCD, Write: writeNumber,
+		Type: dissect.Digits, Size: numberSize, Blank: notAvailable, Privacy: dissect.NumberBCD, Write: writeNumber, Alone: true,
 		Read: func(f dissect.Field) dissect.Value { return dissect.OfString(Number(f.Uint()).String()) },
 		Show: func(f dissect.Field) string { return Number(f.Uint()).Display() }})
 }
@@ -103,7 +103,7 @@ func flag(bit Flags, role dissect.FieldRole, name, label, about string) *dissect
 }
 
 func duration(meaning string) *dissect.Def {
-	return Fields.Add(dissect.Def{Name: "adv800.duration", Label: "Duration", Role: dissect.Ending, Type: dissect.Uint, Size: 2,
+	return Fields.Add(dissect.Def{Name: "adv800.duration", Label: "Duration", Role: dissect.Ending, Type: dissect.Uint, Size: 2, Alone: true,
 		About: "Seconds connected on CALL RELEASED, otherwise seconds of ringing. 65535 means that or more.",
 		Show:  func(f dissect.Field) string { return string(appendSeconds(nil, f.Uint())) + " " + meaning }})
 }
@@ -126,6 +126,5 @@ var causeWordings = []dissect.Wording{
 
 // undefined is def where its content is UNDEFINED, and why.
 func undefined(def *dissect.Def, why string) *dissect.Def {
-	return Fields.Add(dissect.Def{Name: def.Name, Label: def.Label, Type: dissect.Undefined,
-		Show: func(dissect.Field) string { return "undefined (" + why + ")" }})
+	return Fields.Add(dissect.Def{Name: def.Name, Label: def.Label, Type: dissect.Undefined, Caption: "undefined (" + why + ")"})
 }

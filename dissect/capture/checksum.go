@@ -62,7 +62,7 @@ func (f *Frame) Checksums() []Checksum {
 func (f *Frame) FailedChecksums() (failed []Checksum) {
 	places := f.outcome().Checksums
 	for i := range places {
-		if place := &places[i]; !place.Verified && place.Kind != checksum.UDP && place.Kind != checksum.TCP && !f.verifier.Holds(place, f.octetsOf(place)) {
+		if place := &places[i]; !isLeftToTheCard(place) && !f.isPlainlyRight(place) {
 			if resolved := f.resolve(*place); !resolved.Holds {
 				failed = append(failed, resolved)
 			}
@@ -85,14 +85,34 @@ func (f *Frame) HasZeroChecksum() bool {
 // ChecksumVerdict returns [Checksum.Verdict] of the checksum in a field, or "" if
 // the field is none that can be checked.
 func (f *Frame) ChecksumVerdict(field dissect.Field) string {
-	for _, place := range f.outcome().Checksums {
-		if int(place.At) == field.Start() {
-			if c := f.resolve(place); c.Buffer == field.Buffer() {
-				return c.Verdict()
-			}
+	places := f.outcome().Checksums
+	for i := range places {
+		switch place := &places[i]; {
+		case int(place.At) != field.Start() || f.bufferOf(place) != field.Buffer():
+		case f.isPlainlyRight(place):
+			return correct(f.octetsOf(place)[place.At:][:place.Kind.Size()])
+		default:
+			c := f.resolve(*place)
+			return c.Verdict()
 		}
 	}
 	return ""
+}
+
+// isPlainlyRight passes most checksums far sooner than [Frame.resolve] does.
+func (f *Frame) isPlainlyRight(place *checksum.Place) bool {
+	return place.Verified || !isLeftToTheCard(place) && f.verifier.Holds(place, f.octetsOf(place))
+}
+
+func isLeftToTheCard(place *checksum.Place) bool {
+	return place.Kind == checksum.UDP || place.Kind == checksum.TCP
+}
+
+func (f *Frame) bufferOf(place *checksum.Place) *dissect.Buffer {
+	if place.Buffer == 0 {
+		return nil
+	}
+	return &f.record.Buffers[place.Buffer-1]
 }
 
 func (f *Frame) octetsOf(place *checksum.Place) []byte {
@@ -103,10 +123,7 @@ func (f *Frame) octetsOf(place *checksum.Place) []byte {
 }
 
 func (f *Frame) resolve(place checksum.Place) Checksum {
-	c := Checksum{Kind: ChecksumKind(place.Kind), At: int(place.At), Size: place.Kind.Size(), place: place, record: f.record}
-	if place.Buffer != 0 {
-		c.Buffer = &f.record.Buffers[place.Buffer-1]
-	}
+	c := Checksum{Kind: ChecksumKind(place.Kind), Buffer: f.bufferOf(&place), At: int(place.At), Size: place.Kind.Size(), place: place, record: f.record}
 	octets := f.octetsOf(&place)
 	stored := octets[c.At:][:c.Size]
 	c.Holds, c.Zero = bytes.Equal(c.Due(octets), stored), place.IsZero(octets)
@@ -141,12 +158,16 @@ func (c *Checksum) Verdict() string {
 	}
 	switch stored := octets[c.At:][:c.Size]; {
 	case c.Holds && c.adler:
-		return fmt.Sprintf("0x%x, correct (Adler-32)", stored)
+		return correct(stored) + " (Adler-32)"
 	case c.Holds:
-		return "0x" + hex.EncodeToString(stored) + ", correct"
+		return correct(stored)
 	case c.Zero:
 		return "zero, not filled in"
 	default:
 		return fmt.Sprintf("0x%x, should be 0x%x", stored, c.Due(octets))
 	}
+}
+
+func correct(stored []byte) string {
+	return string(append(hex.AppendEncode(append(make([]byte, 0, 32), "0x"...), stored), ", correct"...))
 }

@@ -42,7 +42,7 @@ func tagName(tag Tag) string { return "cdb." + strconv.Itoa(int(tag)) }
 
 // elementGroup defines the field that covers a whole element of one type.
 func elementGroup(t *ElementType) *dissect.Def {
-	return &dissect.Def{Name: "cdb.element", Label: fmt.Sprintf("Element %d", t.Tag), Show: showElement, Heading: 2,
+	return &dissect.Def{Name: "cdb.element", Label: fmt.Sprintf("Element %d", t.Tag), Caption: t.Field.Label, Heading: 2,
 		Holds: dissect.NamesIn(TagField, ElementLengthField, t.Field),
 		Parts: func(c *dissect.Cursor) {
 			takeHeader(c)

@@ -213,7 +213,7 @@ const (
 var (
 	seconds      = form{shortest: secondsSize, longest: secondsSize, content: secondContent, def: dissect.Def{Type: dissect.Time}}
 	milliseconds = form{shortest: millisecondsSize, longest: millisecondsSize, content: millisecondContent,
-		def: dissect.Def{Type: dissect.Time, Read: readTimepoint, Write: writeTimepoint, Show: showMilliseconds}}
+		def: dissect.Def{Type: dissect.Time, Read: readTimepoint, Write: writeTimepoint, Show: showMilliseconds, Alone: true}}
 )
 
 func readTimepoint(f dissect.Field) dissect.Value {

@@ -28,11 +28,14 @@ var (
 // written on calls without SS7, for Japan's 16 bits, and in a block with no
 // signalling element to show its variant.
 func pointCodeLayout(code uint64, block window) []*dissect.Def {
-	present, _ := block.elements(HeaderSize, len(block))
 	switch {
 	case code == 0 || code >= 1<<24:
 		return nil
-	case code >= 1<<16 || present.Meets(&ansiSet):
+	case code >= 1<<16:
+		return ansiPointCode
+	}
+	switch present, _ := block.elements(HeaderSize, len(block)); {
+	case present.Meets(&ansiSet):
 		return ansiPointCode
 	case code < 1<<14 && present.Meets(&ituSet):
 		return ituPointCode

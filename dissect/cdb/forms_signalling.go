@@ -53,7 +53,7 @@ func (c Cause) names() dissect.Names {
 }
 
 var (
-	ansiCause = sized(2, 2, dissect.Def{Type: dissect.Uint, Names: codes.Cause,
+	ansiCause = sized(2, 2, dissect.Def{Type: dissect.Uint, Names: codes.Cause, Alone: true,
 		Write: writeCause, Parts: causeParts, Holds: []string{"cdb.cause", "cdb.extension", "cdb.spare"},
 		Read: func(f dissect.Field) dissect.Value { return dissect.OfInt(int64(Cause(f.Word()).Value())) },
 		Show: func(f dissect.Field) string { return Cause(f.Word()).String() }}).unless(strayCoding)

@@ -18,10 +18,7 @@ type fieldWriter struct {
 }
 
 // fieldText is the keys of a field's object that come before and after its place.
-type fieldText struct {
-	def            *dissect.Def
-	names, content []byte
-}
+type fieldText struct{ names, content []byte }
 
 // appendFields appends an array of fields.
 func (w *fieldWriter) appendFields(line []byte, fields iter.Seq[dissect.Field]) []byte {
@@ -34,8 +31,8 @@ func (w *fieldWriter) appendFields(line []byte, fields iter.Seq[dissect.Field]) 
 
 func (w *fieldWriter) appendField(line []byte, field dissect.Field) []byte {
 	text, known := w.recent.Of(field)
-	if def := field.Def(); text.def != def {
-		text.def, text.names = def, appendNames(text.names[:0], def)
+	if text.names == nil {
+		text.names = appendNames(nil, field.Def())
 	}
 	if !known {
 		text.content = w.appendContent(text.content[:0], field)
@@ -80,10 +77,13 @@ func (w *fieldWriter) appendContent(text []byte, field dissect.Field) []byte {
 }
 
 func appendValue(line []byte, value dissect.Value) []byte {
-	if value.Kind == dissect.IntValue {
+	switch value.Kind {
+	case dissect.IntValue:
 		return strconv.AppendInt(line, value.Int, 10)
+	case dissect.TimeValue:
+		return append(value.Append(append(line, '"')), '"')
 	}
-	return appendString(line, value.String())
+	return appendString(line, value.Text)
 }
 
 // appendString copies text that needs no escaping, and spells the rest as encoding/json does.

@@ -33,7 +33,13 @@ type annotation struct {
 	shown  int             // where the octets written so far end, in that buffer
 	folded int             // how many of the next fields were written on their group's line
 	text   []byte          // what has yet to be written
-	lines  dissect.Memo[[]byte]
+	lines  dissect.Memo[treeLine]
+}
+
+// treeLine is a field's line, with its margin.
+type treeLine struct {
+	text   []byte
+	margin int
 }
 
 // write writes a record's heading and its fields.
@@ -107,18 +113,16 @@ func (a *annotation) headingOf(group dissect.Field) (fields, octets int) {
 // treeLine writes a field, and returns the column at which to point at it.
 func (a *annotation) treeLine(field dissect.Field) int {
 	line, known := a.lines.Of(field)
-	if !known {
-		*line = a.appendLine((*line)[:0], field)
+	if margin := len(step) * (field.Depth() + 1); !known || line.margin != margin {
+		line.text, line.margin = a.appendLine(appendSpaces(line.text[:0], margin), field), margin
 	}
-	margin := len(step) * (field.Depth() + 1)
-	a.text = append(appendSpaces(a.text, margin), *line...)
-	return margin
+	a.text = append(a.text, line.text...)
+	return line.margin
 }
 
 func (a *annotation) appendLine(line []byte, field dissect.Field) []byte {
-	line = field.AppendBits(line)
-	if len(line) > 0 {
-		line = append(line, " = "...)
+	if withBits := field.AppendBits(line); len(withBits) > len(line) {
+		line = append(withBits, " = "...)
 	}
 	line = appendLabel(line, field)
 	if shown := field.AppendDisplay(append(line, ": "...)); len(shown) > len(line)+len(": ") {

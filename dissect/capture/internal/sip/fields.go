@@ -22,13 +22,13 @@ var (
 // Text that gives the message its structure is public, so that it can still be
 // read once the rest has been redacted.
 var (
-	method = Fields.Add(dissect.Def{Name: "sip.Method", Label: "Method", Type: dissect.Text, Read: trimmed,
+	method = Fields.Add(dissect.Def{Name: "sip.Method", Label: "Method", Type: dissect.Text, Read: trimmed, Alone: true,
 		About: "What a request asks for."})
 	requestURI = Fields.Add(dissect.Def{Name: "sip.r-uri", Label: "Request URI", Type: dissect.Text,
 		Privacy: dissect.PersonalText, About: "Whom a request is for."})
-	statusCode = Fields.Add(dissect.Def{Name: "sip.Status-Code", Label: "Status code", Type: dissect.Uint, Read: decimal,
+	statusCode = Fields.Add(dissect.Def{Name: "sip.Status-Code", Label: "Status code", Type: dissect.Uint, Read: decimal, Alone: true,
 		About: "The outcome that a response reports."})
-	syntax = Fields.Add(dissect.Def{Name: "sip.syntax", Label: "Syntax", Type: dissect.Text, Read: trimmed,
+	syntax = Fields.Add(dissect.Def{Name: "sip.syntax", Label: "Syntax", Type: dissect.Text, Read: trimmed, Alone: true,
 		About: "The version, a header's name, a boundary, a line ending, or a header that describes a body."})
 	callID = Fields.Add(dissect.Def{Name: "sip.Call-ID", Label: "Call identifier", Type: dissect.Text,
 		Privacy: dissect.PersonalText, About: "What the messages of one call have in common."})

@@ -34,8 +34,8 @@ func (s *Step) digitsDef(odd bool) *dissect.Def {
 
 // Def defines an odd or an even number of the signals.
 func (d Signals) Def(odd bool) *dissect.Def {
-	read := func(f dissect.Field) string { return string(AppendSignals(nil, f.Octets(), odd)) }
-	def := &dissect.Def{Name: d.Name, Alias: d.Alias, Label: d.Label, Type: dissect.Digits, Privacy: d.Privacy, Write: dissect.WriteSwapped,
+	read := func(f dissect.Field) string { return string(AppendSignals(make([]byte, 0, 32), f.Octets(), odd)) }
+	def := &dissect.Def{Name: d.Name, Alias: d.Alias, Label: d.Label, Type: dissect.Digits, Privacy: d.Privacy, Write: dissect.WriteSwapped, Alone: true,
 		About: d.Label + ": its digits, with the letters A to F for signals above 9.",
 		Read:  func(f dissect.Field) dissect.Value { return dissect.OfString(read(f)) }}
 	if d.NorthAmerican {
