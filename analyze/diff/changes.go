@@ -6,45 +6,39 @@ import (
 )
 
 // changes lists the fields in which two records differ.
-func changes(a, b *snapshot) []Field {
-	var fields []Field
+func (c *Comparison) changes(a, b *snapshot) []Field {
+	fields := c.changed[:0]
+	add := func(was, is *Reading) { fields = append(fields, Field{cmp.Or(was.def, is.def), was, is}) }
 	if a.print != b.print {
-		fields = changesIn(a.content, b.content)
+		pair(a.content, b.content, add)
 	}
 	if len(fields) == 0 && a.ignoredPrint == b.ignoredPrint || a.damaged != b.damaged {
-		fields = append(fields, changesIn(a.structure, b.structure)...)
+		pair(a.structure, b.structure, add)
 	}
-	return fields
+	c.changed = fields
+	return slices.Clone(fields)
 }
 
-func changesIn(a, b []*reading) (fields []Field) {
-	pair(a, b, func(was, is *reading) {
-		def := cmp.Or(was.def, is.def)
-		fields = append(fields, Field{def.Name, def.Label, was.value, is.value, was.display, is.display})
-	})
-	return fields
-}
+// absent is the reading of a field that a record lacks.
+var absent = new(Reading)
 
 // pair pairs the fields of one name in the order they occur, and gives each pair
-// that differs. A side that lacks the field has the zero reading.
-func pair(a, b []*reading, differs func(was, is *reading)) {
+// that differs. A side that lacks the field has [absent].
+func pair(a, b []*Reading, differs func(was, is *Reading)) {
 	// Records of one layout, as most are, need no search.
 	for ; len(a) > 0 && len(b) > 0 && a[0].def.Name == b[0].def.Name; a, b = a[1:], b[1:] {
-		if a[0] != b[0] && a[0].value != b[0].value {
+		if a[0] != b[0] && a[0].Value != b[0].Value {
 			differs(a[0], b[0])
 		}
 	}
-	if len(a)+len(b) == 0 {
-		return
-	}
-	absent, unpaired := new(reading), slices.Clone(b)
+	unpaired := append(make([]*Reading, 0, 128), b...)
 	for _, was := range a {
 		is := absent
-		if j := slices.IndexFunc(unpaired, func(r *reading) bool { return r.def.Name == was.def.Name }); j >= 0 {
+		if j := slices.IndexFunc(unpaired, func(r *Reading) bool { return r.def.Name == was.def.Name }); j >= 0 {
 			is = unpaired[j]
 			unpaired = slices.Delete(unpaired, j, j+1)
 		}
-		if was.value != is.value {
+		if was.Value != is.Value {
 			differs(was, is)
 		}
 	}
@@ -59,6 +53,6 @@ func likeness(a, b *snapshot) float64 {
 		return 0
 	}
 	changed := 0
-	pair(a.content, b.content, func(_, _ *reading) { changed++ })
+	pair(a.content, b.content, func(_, _ *Reading) { changed++ })
 	return 1 - float64(changed)/float64(max(1, len(a.content), len(b.content)))
 }

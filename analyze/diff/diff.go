@@ -35,9 +35,15 @@ type Record struct {
 
 // Field is a field that changed. A side that lacks it has no value and an empty display.
 type Field struct {
-	Name, Label        string
-	A, B               dissect.Value
-	DisplayA, DisplayB string
+	*dissect.Def
+	A, B *Reading
+}
+
+// Reading is one field's content. Records that have the same mostly share it.
+type Reading struct {
+	Value   dissect.Value
+	Display string
+	def     *dissect.Def
 }
 
 // Totals counts a comparison's records.
@@ -59,7 +65,8 @@ type Comparison struct {
 	// parted says that looking ahead has found nothing more in common.
 	parted bool
 	// least is how alike two records must be to be paired, until the next match.
-	least float64
+	least   float64
+	changed []Field // room for [Comparison.changes]
 }
 
 // Compare starts to compare two runs of scans, each yielded at every one of its

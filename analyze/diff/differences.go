@@ -162,7 +162,7 @@ func (c *Comparison) compare(a, b *snapshot) (Difference, bool) {
 		c.totals.Added++
 		return Difference{Change: Added, B: &b.Record}, true
 	}
-	fields := changes(a, b)
+	fields := c.changes(a, b)
 	if len(fields) == 0 {
 		c.totals.Same++
 		return Difference{}, false

@@ -25,6 +25,7 @@ type scope struct {
 	roles   map[*dissect.Def]role
 	seed    maphash.Seed
 	scratch snapshot
+	keeps   bool // the readings of the record that is being read
 	recent  dissect.Memo[recalled]
 }
 

@@ -53,7 +53,7 @@ func (s *side) canGrow() bool {
 func (s *side) fill(reach int) {
 	for len(s.held) < reach && s.canGrow() {
 		taken := s.scope.take(s.next)
-		s.held, s.size = append(s.held, taken), s.size+taken.size()
+		s.held, s.size = append(s.held, taken), s.size+taken.size
 		s.next, _ = s.pull()
 	}
 }
@@ -61,7 +61,7 @@ func (s *side) fill(reach int) {
 // drop moves past some of the records that are held.
 func (s *side) drop(n int) {
 	for _, dropped := range s.held[:n] {
-		s.size -= dropped.size()
+		s.size -= dropped.size
 	}
 	clear(s.held[:n])
 	s.held, s.place = s.held[n:], s.place+int64(n)

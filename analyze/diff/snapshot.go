@@ -15,36 +15,29 @@ type snapshot struct {
 	protocol    dissect.Protocol
 	damaged     bool
 	distinctive bool
-	content     []*reading // what the record says
+	content     []*Reading // what the record says
 	// structure is the checksums, lengths and tags. They follow from the rest, so
 	// they count as a change only when nothing else explains them.
-	structure []*reading
+	structure []*Reading
 	// print sums up content, ignoredPrint what was left out of it, and digest the octets.
 	print, ignoredPrint, digest uint64
-}
-
-// reading is one field's content. Records that have the same mostly share it.
-type reading struct {
-	def     *dissect.Def
-	value   dissect.Value
-	display string
-	print   uint64
+	size                        int // see [snapshot.mostMemory]
 }
 
 // recalled is what is remembered of a recent field.
 type recalled struct {
-	def       *dissect.Def
-	role      role
-	namePrint uint64
-	reading   *reading // nil if it has no value
+	role             role
+	counts           bool // it has a value that is compared
+	namePrint, print uint64
+	reading          *Reading // made when it is first kept
 }
 
-// size is the most memory that the snapshot can take, which is when it shares nothing.
-func (s *snapshot) size() int {
+// mostMemory is what the snapshot takes if it shares nothing.
+func (s *snapshot) mostMemory() int {
 	const fixed, perReading = 160, 112 // with the text that it points to, if that is short
 	size := fixed + len(s.Summary) + perReading*(len(s.content)+len(s.structure))
-	for i := range s.content {
-		size += len(s.content[i].value.Text)
+	for _, reading := range s.content {
+		size += len(reading.Value.Text)
 	}
 	return size
 }
@@ -61,14 +54,16 @@ func identify(scan *analyze.Scan) Record {
 
 func (c *scope) take(scan *analyze.Scan) *snapshot {
 	record := scan.Record()
-	read := c.read(record)
-	return &snapshot{Record: identify(scan), protocol: record.Protocol, damaged: record.Damaged, distinctive: isDistinctive(record),
+	read := c.read(record, true)
+	s := &snapshot{Record: identify(scan), protocol: record.Protocol, damaged: record.Damaged, distinctive: isDistinctive(record),
 		content: slices.Clone(read.content), structure: slices.Clone(read.structure),
 		print: read.print, ignoredPrint: read.ignoredPrint, digest: c.digestOf(record)}
+	s.size = s.mostMemory()
+	return s
 }
 
 // printOf returns the print that the record's snapshot would have.
-func (c *scope) printOf(record *dissect.Record) uint64 { return c.read(record).print }
+func (c *scope) printOf(record *dissect.Record) uint64 { return c.read(record, false).print }
 
 // noDigest is that of a record which is more than its octets.
 const noDigest = 0
@@ -86,9 +81,10 @@ func mix(sum, more uint64) uint64 {
 	return sum ^ sum>>32
 }
 
-// read returns a record's readings and prints, which are valid until the next call.
-func (c *scope) read(record *dissect.Record) *snapshot {
-	c.scratch = snapshot{content: c.scratch.content[:0], structure: c.scratch.structure[:0]}
+// read returns a record's prints, and its readings if they are to be kept. They are
+// valid until the next call.
+func (c *scope) read(record *dissect.Record, keeps bool) *snapshot {
+	c.scratch, c.keeps = snapshot{content: c.scratch.content[:0], structure: c.scratch.structure[:0]}, keeps
 	for field := range record.Fields() {
 		c.gather(field)
 	}
@@ -98,10 +94,10 @@ func (c *scope) read(record *dissect.Record) *snapshot {
 // gather adds a field and its sub-fields, and reports whether it left any out.
 func (c *scope) gather(field dissect.Field) (leftOut bool) {
 	s, def := &c.scratch, field.Def()
-	role, own := c.recall(field)
-	if role == ignored || def.Type == dissect.Undefined {
+	own := *c.recall(field) // a sub-field may take its place in the memo
+	if own.role == ignored || def.Type == dissect.Undefined {
 		s.ignoredPrint = mix(s.ignoredPrint, maphash.Bytes(c.seed, field.Octets()))
-		return role == ignored
+		return own.role == ignored
 	}
 	at := len(s.content)
 	if !field.IsLeaf() {
@@ -114,39 +110,46 @@ func (c *scope) gather(field dissect.Field) (leftOut bool) {
 			return leftOut
 		}
 	}
+	if own.counts && own.role == compared {
+		s.print = mix(s.print, own.print)
+	}
 	switch {
-	case own == nil:
-	case role == structural:
-		s.structure = append(s.structure, own)
+	case !own.counts || !c.keeps:
+	case own.role == structural:
+		s.structure = append(s.structure, own.reading)
 	case at == len(s.content):
-		s.content, s.print = append(s.content, own), mix(s.print, own.print)
+		s.content = append(s.content, own.reading)
 	default:
-		s.content, s.print = slices.Insert(s.content, at, own), mix(s.print, own.print)
+		s.content = slices.Insert(s.content, at, own.reading)
 	}
 	return false
 }
 
-// recall returns a field's role, and its reading if it has one that counts.
-func (c *scope) recall(field dissect.Field) (role, *reading) {
+func (c *scope) recall(field dissect.Field) *recalled {
 	r, known := c.recent.Of(field)
-	if known {
-		return r.role, r.reading
+	if known && (r.reading != nil || !r.counts || !c.keeps) {
+		return r
 	}
-	if def := field.Def(); r.def != def {
-		r.def, r.role, r.namePrint = def, c.roleOf(def), maphash.String(c.seed, def.Name)
+	def := field.Def()
+	if r.role == 0 {
+		r.role, r.namePrint = c.roleOf(def), maphash.String(c.seed, def.Name)
 	}
-	r.reading = nil
 	if r.role == ignored || r.role == positional {
-		return r.role, nil
+		return r
 	}
-	switch value := field.Value(); {
-	case r.def.Type == dissect.Undecoded:
+	value := field.Value()
+	if def.Type == dissect.Undecoded {
 		value = dissect.OfString(hex.EncodeToString(field.Octets()))
-		r.reading = &reading{r.def, value, value.Text, mix(r.namePrint, c.hash(value))}
-	case value.Kind != dissect.NoValue:
-		r.reading = &reading{r.def, value, field.Display(), mix(r.namePrint, c.hash(value))}
 	}
-	return r.role, r.reading
+	r.counts, r.print, r.reading = value.Kind != dissect.NoValue, mix(r.namePrint, c.hash(value)), nil
+	switch {
+	case !r.counts || !c.keeps:
+	case def.Type == dissect.Undecoded:
+		r.reading = &Reading{value, value.Text, def}
+	default:
+		r.reading = &Reading{value, field.Display(), def}
+	}
+	return r
 }
 
 func (c *scope) hash(value dissect.Value) uint64 {

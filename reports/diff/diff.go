@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"strconv"
 
 	"github.com/cdrscope/cdrscope/analyze/diff"
 	"github.com/cdrscope/cdrscope/dissect"
@@ -23,20 +24,27 @@ func Text(out io.Writer, style reports.Style, comparison *diff.Comparison, fileA
 			fmt.Fprintln(out, style.Strong(mark+" "+dissect.Printable(record.File)))
 		}
 	}
+	number := func(record *diff.Record) string { return "#" + strconv.FormatInt(record.Number, 10) }
+	var text []byte
 	for d := range comparison.Differences() {
 		introduce("---", &fileA, d.A)
 		introduce("+++", &fileB, d.B)
 		switch d.Change {
 		case diff.Removed:
-			fmt.Fprintf(out, "%s  %s\n", style.Severity(rules.Error, fmt.Sprintf("- #%d", d.A.Number)), d.A.Summary)
+			text = append(text[:0], style.Severity(rules.Error, "- "+number(d.A))...)
 		case diff.Added:
-			fmt.Fprintf(out, "%s  %s\n", style.Good(fmt.Sprintf("+ #%d", d.B.Number)), d.B.Summary)
+			text = append(text[:0], style.Good("+ "+number(d.B))...)
 		case diff.Changed:
-			fmt.Fprintf(out, "%s  %s\n", style.Severity(rules.Warning, fmt.Sprintf("~ #%d → #%d", d.A.Number, d.B.Number)), d.A.Summary)
+			text = append(text[:0], style.Severity(rules.Warning, "~ "+number(d.A)+" → "+number(d.B))...)
 		}
+		text = append(append(text, "  "...), cmp.Or(d.A, d.B).Summary...)
 		for _, field := range d.Fields {
-			fmt.Fprintf(out, "    %s: %s → %s\n", field.Name, cmp.Or(field.DisplayA, "(absent)"), cmp.Or(field.DisplayB, "(absent)"))
+			text = append(append(text, "\n    "...), field.Name...)
+			text = append(append(text, ": "...), cmp.Or(field.A.Display, "(absent)")...)
+			text = append(append(text, " → "...), cmp.Or(field.B.Display, "(absent)")...)
 		}
+		text = append(text, '\n')
+		out.Write(text)
 	}
 	if t := comparison.Totals(); t.Differ() {
 		fmt.Fprintf(out, "\n%d the same, %d changed, %d only in the first, %d only in the second\n", t.Same, t.Changed, t.Removed, t.Added)
@@ -80,7 +88,7 @@ func JSON(out io.Writer, comparison *diff.Comparison) {
 	for d := range comparison.Differences() {
 		object := difference{Kind: "difference", Change: d.Change, A: (*record)(d.A), B: (*record)(d.B)}
 		for _, f := range d.Fields {
-			object.Fields = append(object.Fields, field{f.Name, f.Label, jsonl.Value(f.A), jsonl.Value(f.B)})
+			object.Fields = append(object.Fields, field{f.Name, f.Label, jsonl.Value(f.A.Value), jsonl.Value(f.B.Value)})
 		}
 		jsonl.Write(w, object)
 	}
@@ -90,10 +98,11 @@ func JSON(out io.Writer, comparison *diff.Comparison) {
 
 // CSV writes a row for each changed field, and for each record that one input lacks.
 func CSV(out io.Writer, comparison *diff.Comparison) {
+	noField := []diff.Field{{Def: new(dissect.Def), A: new(diff.Reading), B: new(diff.Reading)}}
 	w := csv.NewWriter(out, "change", "file_a", "record_a", "file_b", "record_b", "field", "a", "b", "summary")
 	for d := range comparison.Differences() {
 		if len(d.Fields) == 0 {
-			d.Fields = []diff.Field{{}}
+			d.Fields = noField
 		}
 		for _, field := range d.Fields {
 			w.Text(string(d.Change))
@@ -104,7 +113,7 @@ func CSV(out io.Writer, comparison *diff.Comparison) {
 					w.Text(record.File).Int(record.Number)
 				}
 			}
-			w.Text(field.Name).Value(field.A).Value(field.B).Text(cmp.Or(d.A, d.B).Summary).End()
+			w.Text(field.Name).Value(field.A.Value).Value(field.B.Value).Text(cmp.Or(d.A, d.B).Summary).End()
 		}
 	}
 }
