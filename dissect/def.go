@@ -51,6 +51,10 @@ type Def struct {
 	// it: "sctp" for "sctp.srcport". Those under "data" go without saying, and nil
 	// stands for all. See [NamesIn].
 	Holds []string
+	// Lead dissects the first sub-fields, which Parts then steps over. A search for one of
+	// the names in Leads, which Parts must not give, runs nothing more.
+	Lead  func(*Cursor)
+	Leads []string
 }
 
 // Names gives the meanings of an integer field's values.

@@ -1,6 +1,9 @@
 package dissect
 
-import "unsafe"
+import (
+	"slices"
+	"unsafe"
+)
 
 // maxPlans is how many selectors a reader's record keeps a plan for.
 const maxPlans = 256
@@ -20,6 +23,7 @@ type plan struct {
 type step struct {
 	def            *Def
 	matches, opens bool
+	leads          bool // opening its Lead is enough
 }
 
 // defsApart is a power of two, and no more than a definition's size.
@@ -35,7 +39,7 @@ func (p *plan) stepFor(def *Def) step {
 		slot = &p.steps[(home+try)%planSize]
 	}
 	if slot.def != def {
-		*slot = step{def, p.matches(def), def.Parts != nil && p.mayBeIn(def)}
+		*slot = step{def, p.matches(def), def.Parts != nil && p.mayBeIn(def), !p.Family && slices.Contains(def.Leads, p.Name)}
 		if !slot.matches && !slot.opens {
 			p.passed[home] = def
 		}

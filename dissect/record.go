@@ -125,9 +125,11 @@ type entry struct {
 // isClosed reports whether the field has Parts that have not run yet.
 func (e *entry) isClosed() bool { return e.def.Parts != nil && e.length > 0 && e.number != dissected }
 
-// dissected is the number of a field whose Parts have run. Having octets, it has
-// no other use for one.
-const dissected = 1
+// A field that has octets has no other use for a number than to say how far it is open.
+const (
+	led       = 1 // its Lead has run
+	dissected = 2 // and its Parts
+)
 
 // isDerived tells a derived field, and treats an empty one as derived from 0.
 func (e *entry) isDerived() bool { return e.length == 0 }

@@ -112,7 +112,11 @@ func (v View) search(q Selector, found []int32) []int32 {
 				continue
 			}
 		}
-		if step.opens && e.isClosed() {
+		switch {
+		case !step.opens || !e.isClosed():
+		case step.leads:
+			r.dissectLead(i)
+		default:
 			r.dissectParts(i)
 		}
 	}

@@ -60,7 +60,17 @@ func (r *Record) annotate() {
 	}
 }
 
+func (r *Record) dissectLead(i int32) {
+	if e := &r.entries[i]; e.def.Lead != nil && e.number < led {
+		r.detach()
+		e = &r.entries[i]
+		e.number = led
+		e.def.Lead(r.lendCursor(e, i))
+	}
+}
+
 func (r *Record) dissectParts(i int32) {
+	r.dissectLead(i)
 	r.detach()
 	e := &r.entries[i]
 	e.number = dissected

@@ -31,7 +31,7 @@ func newDialect(variant mtp3.Variant) dialect {
 	return dialect{
 		withCIC: messageField(Framing{variant, true}), withoutCIC: messageField(Framing{variant, false}),
 		cic: []*dissect.Def{
-			Fields.Add(dissect.Def{Name: "isup.cic", Label: "Circuit identification code", Role: dissect.Circuit, Type: dissect.Uint, Mask: mask,
+			Fields.Add(dissect.Def{Name: cicFieldName, Label: "Circuit identification code", Role: dissect.Circuit, Type: dissect.Uint, Mask: mask,
 				LittleEndian: true, About: "The circuit, between the two point codes, that the message is about."}),
 			Fields.Add(*form.Spare(0xFFFF &^ mask).LowFirst().Def),
 		},
@@ -60,6 +60,7 @@ var spareMessages = sync.Pool{New: func() any { return new(Message) }}
 func messageField(framing Framing) *dissect.Def {
 	return Fields.Add(dissect.Def{Name: "isup", Label: "ISDN User Part", About: "An ISUP message.",
 		Holds: []string{"isup", "ansi_isup", "q931", "e164"},
+		Lead:  framing.annotateHeader, Leads: []string{cicFieldName, TypeFieldName},
 		Parts: func(c *dissect.Cursor) {
 			m := spareMessages.Get().(*Message)
 			m.Parse(c.Peek(), framing)
@@ -85,14 +86,30 @@ func (m *Message) inOrder() []Parameter {
 	return slices.SortedFunc(slices.Values(m.Parameters), byPosition)
 }
 
-func (m *Message) annotate(c *dissect.Cursor) {
-	d, base := &dialects[m.Variant], c.At()
-	if m.HasCIC {
+// annotateHeader records the circuit and the type, and that of any message inside.
+func (f Framing) annotateHeader(c *dissect.Cursor) {
+	d, octets := &dialects[f.Variant], c.Peek()
+	if f.HasCIC {
 		c.Bits(cicSize, d.cic...)
 	}
-	c.Take(d.messageType, 1)
+	if Type(c.Uint8(d.messageType)) == PAM {
+		var m Message
+		m.Parse(octets, f)
+		if m.Carried != 0 {
+			c.Take(d.messageType, 1)
+		}
+	}
+}
+
+// annotate records all that follows the header.
+func (m *Message) annotate(c *dissect.Cursor) {
+	if len(m.Octets) <= m.TypeAt() {
+		return
+	}
+	base := c.At()
+	c.Window(m.TypeAt() + 1)
 	if m.Carried != 0 {
-		c.Take(d.messageType, 1)
+		c.Window(1)
 	}
 	m.remark(c)
 	if m.format == nil || m.format.opaque {
@@ -135,9 +152,6 @@ func (m *Message) annotate(c *dissect.Cursor) {
 
 // remark records what Wireshark remarks on a message's structure.
 func (m *Message) remark(c *dissect.Cursor) {
-	if c.Short() {
-		return
-	}
 	switch {
 	case m.format == nil:
 		c.Derive(unknownType, 1)

@@ -15,6 +15,8 @@ var Fields dissect.Catalog
 // TypeFieldName is the name of the message type's field in every variant.
 const TypeFieldName = "isup.message_type"
 
+const cicFieldName = "isup.cic"
+
 // The fields of a message's structure.
 var (
 	pointerField = Fields.Add(dissect.Def{Name: "isup.mandatory_variable_parameter_pointer", Label: "Pointer to parameter", Role: dissect.Pointer,

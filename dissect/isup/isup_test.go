@@ -60,6 +60,20 @@ func values(record *dissect.Record, name string) string {
 	return strings.Join(found, ",")
 }
 
+func TestTheHeaderIsFoundAloneAsInTheWholeTree(t *testing.T) {
+	framing := isup.Framing{Variant: mtp3.ITU, HasCIC: true}
+	for text, types := range map[string]string{"01": "", "0100": "", ituIAM + "00": "1", "0100 28": "40", "0100 28 09 00": "40,9", "0100 28 00": "40"} {
+		_, whole := dissected(t, octets(text), framing)
+		var searched dissect.Record
+		c := searched.Reset("isup", octets(text))
+		c.Rest(framing.Field())
+		assert.Equal(t, types, values(&searched, "isup.message_type"), text)
+		for _, name := range []string{"isup.cic", "isup.called", "isup.message_type", "isup.spare", "data.cut_short"} {
+			assert.Equal(t, values(whole, name), values(&searched, name), "%s in %s", name, text)
+		}
+	}
+}
+
 func TestFields(t *testing.T) {
 	for _, c := range []struct {
 		variant mtp3.Variant
