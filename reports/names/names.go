@@ -7,6 +7,7 @@ import (
 	"io"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/cdrscope/cdrscope/analyze/names"
 	"github.com/cdrscope/cdrscope/dissect"
@@ -84,6 +85,7 @@ type textReport struct {
 	// file is the input being listed, which needs no heading if it is alone.
 	file   string
 	totals names.Totals
+	line   []byte
 }
 
 // Text returns a report with a line for each IAM, and then the totals. It names
@@ -92,24 +94,41 @@ func Text(out io.Writer, style reports.Style, alone string) Report {
 	return &textReport{out: out, style: style, file: alone}
 }
 
-const row = "%7s  %-23s  %-11s  %-11s  %5s  %-14s  %-14s  %s"
+// row is a line's cells, and widths are those of all but the last. As in package fmt, a
+// negative width aligns a cell left.
+type row [8]string
+
+var widths = [...]int{7, -23, -11, -11, 5, -14, -14}
+
+func (cells *row) append(line []byte) []byte {
+	const spaces = "                       "
+	for i, width := range widths {
+		length := utf8.RuneCountInString(cells[i])
+		line = append(append(line, spaces[:max(0, width-length)]...), cells[i]...)
+		line = append(append(line, spaces[:max(0, -width-length)]...), "  "...)
+	}
+	return append(line, cells[len(widths)]...)
+}
 
 func (r *textReport) Entry(file string, e *names.Entry) {
 	if r.totals.All() == 0 {
-		fmt.Fprintln(r.out, r.style.Faint(fmt.Sprintf(row, "Frame", reports.Zoned("Time"), "OPC", "DPC", "CIC", "Calling", "Called", "Name")))
+		heading := row{"Frame", reports.Zoned("Time"), "OPC", "DPC", "CIC", "Calling", "Called", "Name"}
+		fmt.Fprintln(r.out, r.style.Faint(string(heading.append(nil))))
 	}
 	r.totals.Add(e)
 	r.introduce(file)
 	const absent = "-"
 	when, circuit := absent, absent
 	if !e.Time.IsZero() {
-		when = dissect.Local(e.Time).Format("2006-01-02 15:04:05.000")
+		when = string(dissect.AppendTime(r.line[:0], dissect.Local(e.Time), ' ', 3))
 	}
 	if e.HasCIC {
 		circuit = strconv.Itoa(int(e.CIC))
 	}
-	fmt.Fprintf(r.out, row+"\n", strconv.FormatInt(e.Frame, 10), when, cmp.Or(e.OPC, absent), cmp.Or(e.DPC, absent), circuit,
-		cmp.Or(e.Phone(e.Calling), absent), cmp.Or(e.Phone(e.Called), absent), r.name(e))
+	cells := row{strconv.FormatInt(e.Frame, 10), when, cmp.Or(e.OPC, absent), cmp.Or(e.DPC, absent), circuit,
+		cmp.Or(e.Phone(e.Calling), absent), cmp.Or(e.Phone(e.Called), absent), r.name(e)}
+	r.line = append(cells.append(r.line[:0]), '\n')
+	r.out.Write(r.line)
 }
 
 func (r *textReport) introduce(file string) {
