@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/cdrscope/cdrscope/dissect/capture/internal/checksum"
 	"github.com/cdrscope/cdrscope/dissect/capture/internal/reassembly"
 	"github.com/cdrscope/cdrscope/dissect/mtp3"
 )
@@ -78,6 +79,16 @@ func (p *Payload) Acknowledges(sender uint64, at int) {
 		l.active = l.acknowledgedAt == 0 && l.sequenceAt == 0
 		l.sender, l.acknowledgedAt = sender, p.At()+at
 	}
+}
+
+// FCSHolds reports whether the payload ends in its frame check sequence. Only a frame
+// in which it does is predicted.
+func (p *Payload) FCSHolds() bool {
+	holds := checksum.FCSHolds(p.Peek())
+	if l := &p.Walk.lesson; l.active {
+		l.active, l.checked = holds, p.extent()
+	}
+	return holds
 }
 
 func (p *Payload) extent() extent { return extent{p.At(), p.At() + p.Left()} }

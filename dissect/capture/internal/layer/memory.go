@@ -3,7 +3,6 @@ package layer
 import (
 	"maps"
 
-	"github.com/cdrscope/cdrscope/dissect/capture/internal/hash"
 	"github.com/cdrscope/cdrscope/dissect/capture/internal/reassembly"
 )
 
@@ -111,80 +110,4 @@ func Scratch[T any](w *Walk) *T {
 // Message returns the rest of the payload, with the time of its frame.
 func (p *Payload) Message() reassembly.Message {
 	return reassembly.Message{Octets: p.Peek(), Time: p.Walk.Packet.Time}
-}
-
-// LinkNumbers returns what is known of the sequence numbers on the payload's link.
-func (p *Payload) LinkNumbers() *reassembly.Link { return p.sharedLink(0) }
-
-// sharedLink is [Payload.LinkNumbers] for one of several links that nothing tells apart.
-func (p *Payload) sharedLink(place uint64) *reassembly.Link {
-	source, destination := p.linkEnds()
-	return Recall[reassembly.Link](&p.Walk.Memory, hash.Word(source+destination, ^p.Link)+place)
-}
-
-// NumberedOnInterface is [Payload.Numbered] for MTP2, as a probe may mix several links on
-// one interface. The poll is one of the interface's, in which a survey leaves their count.
-func (p *Payload) NumberedOnInterface(numbers reassembly.Numbers, poll *Poll) {
-	if p.Garbled {
-		return
-	}
-	link := p.LinkNumbers()
-	sharers, ofOneLink := &link.Sharers[p.end()], 1
-	if p.isUndirected() {
-		ofOneLink = 2
-	}
-	if senders := max(sharers.Count, poll.Sharers); senders > ofOneLink {
-		p.numberedAmong(senders, numbers)
-	} else {
-		p.numberedOn(link, numbers)
-	}
-	if !p.Resent {
-		sharers.Note(numbers)
-	}
-	if p.Walk.Horizon != 0 && !poll.Settled {
-		poll.Sharers = max(poll.Sharers, sharers.Count)
-	}
-}
-
-func (p *Payload) numberedAmong(senders int, numbers reassembly.Numbers) {
-	var links [reassembly.MaxSharers / 2]*reassembly.Link
-	for i := range (senders + 1) / 2 {
-		links[i] = p.sharedLink(uint64(p.end())*reassembly.MaxSharers + uint64(i))
-	}
-	order, numbering := reassembly.NoteAmong(links[:], senders, numbers, p.Message())
-	p.numbering, p.Resent = numbering, order == reassembly.Repeated
-	p.Walk.Gap = p.Walk.Gap || order == reassembly.AfterGap
-}
-
-// Numbered notes the sequence numbers that its link gave the rest of the payload,
-// which show whether it has been sent before, or another is missing.
-func (p *Payload) Numbered(numbers reassembly.Numbers) {
-	if !p.Garbled { // else its receiver discards it, and it is yet to be sent
-		p.numberedOn(p.LinkNumbers(), numbers)
-	}
-}
-
-// isUndirected reports whether nothing tells the link's two directions apart.
-func (p *Payload) isUndirected() bool { return p.Source == nil && p.Direction == EitherWay }
-
-// end returns which end of its link sent the payload, 0 or 1. It is 0 if that is not known.
-func (p *Payload) end() int {
-	if p.Direction != EitherWay || p.Source == nil {
-		return int(p.Direction / Sent)
-	}
-	if source, destination := p.linkEnds(); source > destination {
-		return 1
-	}
-	return 0
-}
-
-func (p *Payload) numberedOn(link *reassembly.Link, numbers reassembly.Numbers) {
-	var order reassembly.Order
-	if p.isUndirected() {
-		order, p.numbering = link.NoteEitherWay(numbers, p.Message())
-	} else {
-		order, p.numbering = link.Note(p.end(), numbers, p.Message())
-	}
-	p.Resent = order == reassembly.Repeated
-	p.Walk.Gap = p.Walk.Gap || order == reassembly.AfterGap
 }

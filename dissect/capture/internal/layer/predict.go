@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 
 	"github.com/cdrscope/cdrscope/dissect"
+	"github.com/cdrscope/cdrscope/dissect/capture/internal/checksum"
 	"github.com/cdrscope/cdrscope/dissect/capture/internal/container"
 	"github.com/cdrscope/cdrscope/dissect/capture/internal/reassembly"
 	"github.com/cdrscope/cdrscope/dissect/mtp3"
@@ -33,6 +34,10 @@ type effects struct {
 	// where that of the data is. Each is 0 if there is none.
 	acknowledgedAt, sequenceAt int
 	data, message              extent
+	// checked ends in a frame check sequence, which must hold.
+	checked extent
+	// units are those of an MTP2 link, if that numbers the data.
+	units *units
 	// service is that of the message, which has an envelope if it is ISUP.
 	service  mtp3.Service
 	envelope Envelope
@@ -55,19 +60,25 @@ func (w *Walk) mayPredict(packet *container.Packet) bool {
 // predict does what a walk through the packet would, if that can be foreseen.
 func (w *Walk) predict(record *dissect.Record, packet *container.Packet) bool {
 	found, frame := w.predictions.find(packet), packet.Data
-	if found == nil {
+	if found == nil || found.failsCheck(frame) {
 		return false
 	}
 	gap := found.acknowledgedAt != 0 && w.Repeats.Outruns(found.sender, numberAt(frame, found.acknowledgedAt))
-	if found.sequenceAt != 0 {
-		data := reassembly.Message{Octets: found.data.in(frame), Time: packet.Time}
-		order, numbering := w.Repeats.Beyond(found.sender, numberAt(frame, found.sequenceAt), data)
+	var order reassembly.Order
+	var numbering *reassembly.Numbering
+	switch data := (reassembly.Message{Octets: found.data.in(frame), Time: packet.Time}); {
+	case found.units != nil:
+		order, numbering = found.units.note(w, frame[:found.data.start], data)
+	case found.sequenceAt != 0:
+		order, numbering = w.Repeats.Beyond(found.sender, numberAt(frame, found.sequenceAt), data)
 		if numbering == nil {
 			return false // a retransmission is dissected in another way
 		}
-		numbering.CarriesISUP = numbering.CarriesISUP || found.service == mtp3.ISUP
-		gap = gap || order == reassembly.AfterGap
 	}
+	if numbering != nil && found.service == mtp3.ISUP {
+		numbering.CarriesISUP = true
+	}
+	gap = gap || order == reassembly.AfterGap
 	record.Adopt(dissect.Noise, frame, &found.layout)
 	w.record, w.Packet, w.Outcome, w.Faults, w.Gap = record, packet, &found.outcome, w.Faults[:0], gap
 	w.predicted++
@@ -75,11 +86,16 @@ func (w *Walk) predict(record *dissect.Record, packet *container.Packet) bool {
 	case found.message == extent{}:
 	case found.service == mtp3.ISUP:
 		e.ReadLabel(e, frame[:found.message.start])
+		e.Resent = order == reassembly.Repeated
 		w.Receiver.ISUP(found.message.in(frame), e)
 	default:
 		w.Census.countMessage(found.service)
 	}
 	return true
+}
+
+func (e *effects) failsCheck(frame []byte) bool {
+	return e.checked != extent{} && !checksum.FCSHolds(e.checked.in(frame))
 }
 
 // Predicted returns how many frames have been predicted.

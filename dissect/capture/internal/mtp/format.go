@@ -33,6 +33,8 @@ const (
 )
 
 const (
+	// basicSize and extendedSize are those of a header.
+	basicSize, extendedSize = 3, 6
 	// saturatedLength is the basic length indicator of every unit that long or longer.
 	saturatedLength = 63
 	// leastMessage is the least length indicator of a message signal unit.
@@ -114,15 +116,16 @@ func (f format) fit(w *layer.Walk, unit []byte, sent int) (fit isup.Fit) {
 }
 
 // hasFCS follows the link, unless the unit itself leaves no doubt.
-func (f format) hasFCS(unit []byte, sent int) bool {
-	switch content := sent - f.headerSize(); {
+func (f format) hasFCS(p *layer.Payload) bool {
+	unit := p.Peek()
+	switch content := p.Sent() - f.headerSize(); {
 	case content < checksum.FCSSize:
 		return false
 	case f.isSaturated(unit):
 	case content == f.length(unit):
 		return false
 	case content == f.length(unit)+checksum.FCSSize && f.trailerSize() == 0:
-		return checksum.FCSHolds(unit)
+		return p.FCSHolds()
 	}
 	return f.trailerSize() > 0
 }
@@ -136,10 +139,13 @@ func (f format) header() *dissect.Def {
 
 func (f format) headerSize() int {
 	if f >= extended {
-		return 6
+		return extendedSize
 	}
-	return 3
+	return basicSize
 }
+
+// numbersSize is that of the header's first two words, of three.
+func (f format) numbersSize() int { return f.headerSize() / 3 * 2 }
 
 func (f format) trailerSize() int {
 	if f == basicWithFCS || f == extendedWithFCS {
@@ -160,10 +166,20 @@ func (f format) isSaturated(unit []byte) bool {
 	return f < extended && f.length(unit) == saturatedLength
 }
 
-// numbers returns a unit's sequence numbers.
-func (f format) numbers(unit []byte) reassembly.Numbers {
+// numbers returns what reads a unit's sequence numbers, from octets that end with its header.
+func (f format) numbers() func(before []byte) reassembly.Numbers {
 	if f >= extended {
-		return reassembly.Numbers{Backward: uint32(binary.LittleEndian.Uint16(unit) & 0x0FFF), Forward: uint32(binary.LittleEndian.Uint16(unit[2:]) & 0x0FFF), Modulus: 1 << 12}
+		return extendedNumbers
 	}
-	return reassembly.Numbers{Backward: uint32(unit[0] & 0x7F), Forward: uint32(unit[1] & 0x7F), Modulus: 1 << 7}
+	return basicNumbers
+}
+
+func basicNumbers(before []byte) reassembly.Numbers {
+	header := before[len(before)-basicSize:]
+	return reassembly.Numbers{Backward: uint32(header[0] & 0x7F), Forward: uint32(header[1] & 0x7F), Modulus: 1 << 7}
+}
+
+func extendedNumbers(before []byte) reassembly.Numbers {
+	header, le := before[len(before)-extendedSize:], binary.LittleEndian
+	return reassembly.Numbers{Backward: uint32(le.Uint16(header) & 0x0FFF), Forward: uint32(le.Uint16(header[2:]) & 0x0FFF), Modulus: 1 << 12}
 }

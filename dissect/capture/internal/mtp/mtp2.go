@@ -14,10 +14,10 @@ import (
 // MTP2 is a signal unit (Q.703), and AnnotatedMTP2 one after libpcap's pseudo-header.
 var (
 	MTP2 = &layer.Carrier{Protocol: "mtp2", Title: "MTP2", Names: []string{"mtp2", "mtp2_with_crc"},
-		On: []layer.Next{linkMTP2}, Within: []layer.Next{layer.SignalUnit}, Recognise: isUnit,
+		On: []layer.Next{linkMTP2}, Within: []layer.Next{layer.SignalUnit}, Recognise: isUnit, Predictable: true,
 		Dissect: func(p *layer.Payload) layer.Next { return dissectUnit(p, annexUnknown) }}
 	AnnotatedMTP2 = &layer.Carrier{Protocol: "mtp2", Title: "MTP2", Names: []string{"mtp2_with_phdr"},
-		On: []layer.Next{linkAnnotated}, Dissect: dissectAnnotated}
+		On: []layer.Next{linkAnnotated}, Predictable: true, Dissect: dissectAnnotated}
 )
 
 var linkAnnotated, linkMTP2, linkMTP3 = layer.LinkType(139), layer.LinkType(140), layer.LinkType(141)
@@ -127,13 +127,14 @@ func dissectUnit(p *layer.Payload, annex annexUse) layer.Next {
 		p.Rest(dissect.CutShort)
 		return layer.Done
 	}
-	hasFCS := f.hasFCS(unit, sent)
+	hasFCS := f.hasFCS(p)
 	if hasFCS && !p.Cut {
 		sum := p.Checksum(checksum.FCS, len(unit), len(unit)-checksum.FCSSize)
-		sum.Verified = checksum.FCSHolds(unit)
+		sum.Verified = p.FCSHolds()
 		p.Garbled = p.Garbled || !sum.Verified && binary.LittleEndian.Uint16(unit[len(unit)-checksum.FCSSize:]) != 0
 	}
-	p.Take(f.header(), f.headerSize())
+	p.Varies(0, f.numbersSize())
+	header := p.Take(f.header(), f.headerSize())
 	switch lost := sent - len(unit); {
 	case hasFCS && lost == 0:
 		p.CutOff(checksum.FCSSize, fcsField)
@@ -151,7 +152,7 @@ func dissectUnit(p *layer.Payload, annex annexUse) layer.Next {
 	case f.length(unit) < leastMessage:
 		p.Rest(statusField)
 	default:
-		p.NumberedOnInterface(f.numbers(unit), poll)
+		p.NumberedOnInterface(header, f.numbers(), poll)
 		return layer.MTP3
 	}
 	return layer.Done
