@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cdrscope/cdrscope/analyze"
+	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/dissecttest"
 	"github.com/cdrscope/cdrscope/rules"
 	"github.com/cdrscope/cdrscope/rules/filter"
@@ -82,6 +83,7 @@ func (s scanned) faultsOf(prefix string) []rules.ID {
 }
 
 func runFixtures(t *testing.T, fixtures []fixture) {
+	var memo dissect.Memo[string]
 	for _, f := range fixtures {
 		t.Run(string(f.rule), func(t *testing.T) {
 			fired := scanBytes(t, f.fires, f.options)
@@ -91,6 +93,7 @@ func runFixtures(t *testing.T, fixtures []fixture) {
 			assert.Subset(t, append(f.also, f.rule), fired.faults())
 
 			assertFiltersHideNothing(t, f.fires, f.options)
+			assertKeptWordsAreRight(t, &memo, openBytes(t, f.fires, f.options))
 
 			missed := scanBytes(t, f.nearMiss, f.options)
 			assert.Empty(t, missed.of(f.rule), "the near miss fires the rule")
@@ -120,6 +123,21 @@ func assertFiltersHideNothing(t *testing.T, once []byte, options analyze.Options
 			for record, findings := range findingsByRecord(openBytes(t, data, filtered)) {
 				assert.Equal(t, whole[record], findings, "after %d hidden records", first)
 			}
+		}
+	}
+}
+
+// assertKeptWordsAreRight holds each definition that says it is [dissect.Def.Alone] to that.
+func assertKeptWordsAreRight(t *testing.T, memo *dissect.Memo[string], scan *analyze.Scan) {
+	const mostRecords = 20
+	for scan.Next() && scan.Record().Number <= mostRecords {
+		for field := range scan.Record().All() {
+			anew := field.Bits() + field.Value().String() + " " + field.Display()
+			words, known := memo.Of(field)
+			if known && *words != anew {
+				t.Errorf("%s was kept as %q, and reads %q", field.Def().Name, *words, anew)
+			}
+			*words = anew
 		}
 	}
 }

@@ -40,7 +40,8 @@ func everythingIn(reader dissect.Reader) (records []string) {
 		}
 		records = append(records, string(text))
 	}
-	return append(records, reader.Remarks()...)
+	missing, captured := reader.(interface{ Missing() (int64, int64) }).Missing()
+	return append(append(records, fmt.Sprint(missing, " missing, ", captured, " captured")), reader.Remarks()...)
 }
 
 // requireAsIfWalked returns how many of the frames were predicted.
@@ -57,9 +58,10 @@ func sameCall(variant mtp3.Variant, times int) []ss7.Signal {
 	return slices.Repeat(calls(variant, 1), times)
 }
 
-func TestFramesOnSCTPArePredicted(t *testing.T) {
+func TestTheCommonCarriersArePredicted(t *testing.T) {
 	predicted := []string{"M3UA", "M3UA on IPv6 in three VLANs", "M3UA in Linux cooked", "M3UA in Linux cooked v2", "M3UA in raw IP",
-		"M3UA mirrored in ERSPAN", "M3UA draft 6", "M3UA unannounced", "M2UA", "MTP3"}
+		"M3UA mirrored in ERSPAN", "M3UA draft 6", "M3UA unannounced", "M2UA", "MTP3",
+		"MTP2", "MTP2 with FCS", "MTP2 with pseudo-header", "MTP2 of Annex A"}
 	for _, carrier := range ss7.Carriers() {
 		for _, variant := range variants {
 			frames := carrier.Frames(sameCall(variant, 12))
@@ -74,7 +76,8 @@ func TestFramesOnSCTPArePredicted(t *testing.T) {
 // stop the prediction or make no difference.
 func TestNoBitMisleadsAPrediction(t *testing.T) {
 	for name, variant := range map[string]mtp3.Variant{"M3UA": mtp3.ANSI, "M2UA": mtp3.ITU, "M3UA in raw IP": mtp3.ITU,
-		"M3UA on IPv6 in three VLANs": mtp3.ANSI, "M3UA mirrored in ERSPAN": mtp3.ANSI, "M3UA draft 7": mtp3.Japan} {
+		"M3UA on IPv6 in three VLANs": mtp3.ANSI, "M3UA mirrored in ERSPAN": mtp3.ANSI, "M3UA draft 7": mtp3.Japan,
+		"MTP2": mtp3.ITU, "MTP2 with FCS": mtp3.ANSI, "MTP2 of Annex A": mtp3.ITU} {
 		frames := carrier(name).Frames(sameCall(variant, 6))
 		require.Greater(t, requireAsIfWalked(t, frames), requireAsIfWalked(t, frames[:len(frames)-1]), "%s: the last frame is predicted", name)
 		last, file := frames[len(frames)-1], ss7.Pcap(frames...)
@@ -131,6 +134,23 @@ func TestAPredictedFrameShowsWhatTheCaptureLacks(t *testing.T) {
 	records := everythingIn(capture.NewReader(dissect.SourceOf(onIP(packets...)), options))
 	assert.Contains(t, records[len(packets)-1], "\ntrue ", "a gap")
 	assert.Contains(t, records[len(records)-1], fmt.Sprintf("%d messages of SCCP", len(signals)-1))
+}
+
+func TestAPredictedUnitShowsLossesAndRepeats(t *testing.T) {
+	var units [][]byte
+	for i, s := range sameCall(mtp3.ITU, 40) {
+		unit := ss7.MTP2(s.MTP3())
+		unit[1] = byte(i % 128)
+		units = append(units, ss7.WithFCS(unit))
+	}
+	const lost, resent = 150, 170
+	units = slices.Delete(slices.Insert(units, resent+1, units[resent]), lost, lost+1)
+	frames := ss7.Frames(capture.LinkMTP2, units...)
+	assert.Greater(t, requireAsIfWalked(t, frames), int64(lost))
+
+	records := everythingIn(capture.NewReader(dissect.SourceOf(ss7.Pcap(frames...)), options))
+	assert.Contains(t, records[lost], "\ntrue ", "a gap")
+	assert.Contains(t, records[len(frames)], "1 missing")
 }
 
 func TestNothingIsPredictedWhileTheVariantIsInDoubt(t *testing.T) {
