@@ -9,7 +9,6 @@ import (
 	"net"
 	"net/netip"
 	"slices"
-	"sync"
 	"time"
 	"unicode"
 )
@@ -62,17 +61,26 @@ func (d *Draft) Put(field Field, v Value) error {
 	return nil
 }
 
-// Fill returns so many octets, in which each field that is given has its value. It suits a layout
-// whose fields keep their places whatever they hold, and panics on a value that does not fit.
-func Fill(size int, annotate func(*Cursor), values ...Filling) []byte {
-	octets, record := make([]byte, size), spareRecords.Get().(*Record)
-	defer spareRecords.Put(record)
-	record.Reset("", octets)
-	record.Defer(annotate)
-	record.annotate()
+// Table is a layout whose fields follow one another, each of its [Def.Size]. It says where to
+// read them, how to annotate them and where to write them.
+type Table []*Def
+
+// At returns where one of the table's fields begins.
+func (t Table) At(field *Def) int { return t[:slices.Index(t, field)].Size() }
+
+// Size returns how many octets the fields have together.
+func (t Table) Size() (size int) {
+	for _, def := range t {
+		size += def.Size
+	}
+	return size
+}
+
+// Fill returns octets in which each field that is given has its value. It panics on one that does not fit.
+func (t Table) Fill(values ...Filling) []byte {
+	octets := make([]byte, t.Size())
 	for _, f := range values {
-		e := record.entries[slices.IndexFunc(record.entries, func(e entry) bool { return e.def.Name == f.Def.Name })]
-		place := octets[e.start:][:e.length]
+		place := octets[t.At(f.Def):][:f.Def.Size]
 		encoded, err := f.Def.Encode(place, f.Value)
 		if err != nil {
 			panic(fmt.Sprintf("%s can never be %q: %v", f.Def.Name, f.Value, err))
@@ -82,9 +90,7 @@ func Fill(size int, annotate func(*Cursor), values ...Filling) []byte {
 	return octets
 }
 
-var spareRecords = sync.Pool{New: func() any { return new(Record) }}
-
-// Filling is a field with the value that [Fill] is to give it.
+// Filling is a field with the value that [Table.Fill] is to give it.
 type Filling struct {
 	Def   *Def
 	Value Value

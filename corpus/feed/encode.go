@@ -35,8 +35,7 @@ type CallProgress struct {
 // Data returns the message without its framing.
 func (m CallProgress) Data() []byte {
 	date, clock := stamp(m.Time)
-	return dissect.Fill(adv800.CallProgressSize, new(adv800.CallProgress).Annotate,
-		adv800.CINField.Is(integer(m.CIN)), date, clock,
+	return adv800.ProgressTable.Fill(adv800.CINField.Is(integer(m.CIN)), date, clock,
 		adv800.DialedField.Is(text(m.Dialed)), adv800.OriginatingField.Is(text(m.Originating)), adv800.ConversionField.Is(text(m.Conversion)),
 		adv800.FlagsField.Is(integer(m.Flags)), adv800.DurationField.Is(integer(m.Duration)), adv800.CauseField.Is(integer(m.Cause)))
 }
@@ -59,8 +58,7 @@ func Text(at time.Time, text string) Event {
 // Data returns the message without its framing.
 func (m Event) Data() []byte {
 	date, clock := stamp(m.Time)
-	return append(dissect.Fill(adv800.EventHeaderSize, new(adv800.Event).Annotate,
-		date, clock, adv800.EventClassField.Is(integer(m.Class)), adv800.EventCodeField.Is(integer(m.Code))), m.Parameters...)
+	return append(adv800.EventTable.Fill(date, clock, adv800.EventClassField.Is(integer(m.Class)), adv800.EventCodeField.Is(integer(m.Code))), m.Parameters...)
 }
 
 // Datagram returns the message, framed.
@@ -93,8 +91,7 @@ func (m CallDetail) Data() []byte {
 	padded := func(digits string) dissect.Value {
 		return text(digits + string(slices.Repeat([]byte{m.Padding}, cms.NumberSize-len(digits))))
 	}
-	return dissect.Fill(cms.CallDetailSize, new(cms.CallDetail).Annotate,
-		cms.CallCodeField.Is(integer(m.Code)), cms.CallTypeField.Is(integer(m.Type)),
+	return cms.Table.Fill(cms.CallCodeField.Is(integer(m.Code)), cms.CallTypeField.Is(integer(m.Type)),
 		cms.AnsweredField.Is(integer(m.Answered)), cms.OverseasField.Is(integer(m.Overseas)),
 		cms.ConnectTimeField.Is(dissect.OfTime(time.Unix(int64(int32(m.Connect.Unix())), 0), 0)),
 		cms.ElapsedField.Is(integer(m.Elapsed)), cms.RingField.Is(integer(m.Ring)),

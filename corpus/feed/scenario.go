@@ -15,7 +15,7 @@ import (
 
 // The feeds in scenarios.
 var (
-	Advantage800Scenario   = scenarioOf(adv800.Feed, adv800.Fields, adv800.CallAnswered, func() messages { return newAdvantage800Messages() })
+	Advantage800Scenario   = scenarioOf(adv800.Feed, adv800.Fields, adv800.CallAnswered, newAdvantage800Messages)
 	CallManagementScenario = scenarioOf(cms.Feed, cms.Fields, cms.CallDetailMessage, func() messages { return &callManagementMessages{opening} })
 )
 
@@ -23,7 +23,7 @@ var (
 type messages interface {
 	// write makes a message's data in the sketch, with lawful values for what is not set.
 	write(k *scenario.Sketch, kind datagram.Type, settings scenario.Settings) error
-	// note takes note of a message that was written. It may be nil.
+	// note takes note of a message that was written.
 	note(datagram.Message)
 }
 
@@ -67,7 +67,11 @@ func (b *builder) Add(settings scenario.Settings) error {
 	return err
 }
 
-func (b *builder) note() { b.messages.note(b.dissector(b.kind, b.data.Octets)) }
+func (b *builder) note() {
+	if message := b.dissector(b.kind, b.data.Octets); message != nil {
+		b.messages.note(message)
+	}
+}
 
 func (b *builder) Finish(out io.Writer) error {
 	_, err := out.Write(b.out)
@@ -116,7 +120,7 @@ func (b *builder) writeData(settings scenario.Settings) error {
 		b.data.Octets, b.data.What = append(b.data.Octets, raw.Text...), "these octets"
 		return b.data.Apply(settings)
 	}
-	b.data.What = "a datagram of the type " + scenario.OfInteger(b.feed.Type, int64(b.kind)).Text
+	b.data.What = "a datagram of the type " + scenario.OfInteger(b.feed.Type, int64(b.kind)).Text + "; give the " + b.feed.Type.Name + " that has it"
 	return b.messages.write(&b.data, b.kind, settings)
 }
 
@@ -168,14 +172,15 @@ const usualCaller, usualTollFree, usualLine = "6135550164", "8005550199", "41655
 
 // advantage800Messages gives a release the call that was answered before it.
 type advantage800Messages struct {
-	now      time.Time
-	highest  uint32 // CIN
-	latest   uint32 // the CIN that was answered last
-	answered map[uint32]CallProgress
+	dissector datagram.Dissector
+	now       time.Time
+	highest   uint32 // CIN
+	latest    uint32 // the CIN that was answered last
+	answered  map[uint32]CallProgress
 }
 
-func newAdvantage800Messages() *advantage800Messages {
-	return &advantage800Messages{now: opening, answered: map[uint32]CallProgress{}}
+func newAdvantage800Messages() messages {
+	return &advantage800Messages{dissector: adv800.Feed.NewDissector(), now: opening, answered: map[uint32]CallProgress{}}
 }
 
 func (a *advantage800Messages) write(k *scenario.Sketch, kind datagram.Type, settings scenario.Settings) error {
@@ -188,58 +193,55 @@ func (a *advantage800Messages) write(k *scenario.Sketch, kind datagram.Type, set
 	return k.Apply(settings)
 }
 
-var flagFields = func() (names []string) {
-	for _, def := range adv800.Fields {
-		if def == adv800.FlagsField || def.Mask != 0 {
-			names = append(names, def.Name)
-		}
-	}
-	return names
-}()
-
+// writeProgress writes the message twice: once to learn what the settings say, and again
+// with the usual values that agree with that.
 func (a *advantage800Messages) writeProgress(k *scenario.Sketch, kind datagram.Type, settings scenario.Settings) error {
-	// given returns the integer that the record has for a field. A wrong one is refused later.
-	given := func(def *dissect.Def, otherwise int64) int64 {
-		if s, has := settings.Get(def.Name); has {
-			value, _ := k.Options.Value(s, def)
-			return value.Int
-		}
-		return otherwise
-	}
-	const highestCIN = 1<<24 - 1
-	m := CallProgress{CIN: a.highest%highestCIN + 1, Time: a.now, Dialed: usualTollFree, Originating: usualCaller, Conversion: usualLine}
-	answer, isOpen := a.answered[uint32(given(adv800.CINField, int64(a.latest)))]
-	if isOpen && kind == adv800.CallReleased {
-		m = answer
-		m.Time = m.Time.Add(time.Duration(given(adv800.DurationField, 0)) * time.Second)
-	}
+	const highestCIN, callerHungUp = 1<<24 - 1, 2
+	m := CallProgress{CIN: a.latest, Time: a.now, Dialed: usualTollFree, Originating: usualCaller, Conversion: usualLine}
 	if settings.Has(adv800.DurationField.Name) {
 		m.Flags |= adv800.DurationValid
 	}
 	if settings.Has(adv800.CauseField.Name) {
 		m.Flags |= adv800.CauseValid
 	}
-	flags := adv800.Flags(given(adv800.FlagsField, 0))
-	if flags.Has(adv800.DisplayBlocked) || given(adv800.DisplayBlockedField, 0) != 0 {
+	// The flags come last, so that a value can be given with its valid flag reset.
+	flags, values := settings.Split(flagNames...)
+	settings, k.Octets = append(values, flags...), m.Data()
+	if err := k.Apply(settings); err != nil {
+		return err
+	}
+	given := a.dissector(kind, k.Octets).(*adv800.CallProgress)
+
+	m.CIN = a.highest%highestCIN + 1
+	if answer, isOpen := a.answered[given.CIN]; isOpen && kind == adv800.CallReleased {
+		answer.Flags |= m.Flags
+		m = answer
+		m.Time = m.Time.Add(time.Duration(given.Duration) * time.Second)
+	}
+	if given.Flags.Has(adv800.DisplayBlocked) {
 		m.Originating = m.Originating[:min(len(m.Originating), 6)]
 	}
-	if flags.Has(adv800.CallPrompter|adv800.CourtesyResponse) || given(adv800.CallPrompterField, 0)+given(adv800.CourtesyResponseField, 0) != 0 {
+	if given.Flags.Has(adv800.CallPrompter | adv800.CourtesyResponse) {
 		m.Conversion = ""
 	}
-	if given(adv800.CauseValidField, 0) != 0 && kind != adv800.CallAnswered {
-		m.Cause = 2 // the one that every type has
+	if given.HasCause() {
+		m.Cause = callerHungUp // which every type has
 	}
-	m.Type = kind
-	k.Octets = append(k.Octets, m.Data()...)
-	// The flags come last, so that a value can be given with its valid flag reset.
-	flagSettings, values := settings.Split(flagFields...)
-	return k.Apply(append(values, flagSettings...))
+	k.Octets = m.Data()
+	return k.Apply(settings)
 }
 
-func (a *advantage800Messages) note(message datagram.Message) {
-	if message == nil {
-		return
+var flagNames = func() (names []string) {
+	for _, def := range adv800.FlagFields {
+		names = append(names, def.Name)
 	}
+	return append(names, adv800.FlagsField.Name)
+}()
+
+// legFlags are those that a release shares with its answer (§4.2.7).
+const legFlags = adv800.InwardOverflow | adv800.DisplayBlocked | adv800.CourtesyResponse | adv800.CallPrompter
+
+func (a *advantage800Messages) note(message datagram.Message) {
 	if at, exists := message.Time(); exists {
 		a.now = at
 	}
@@ -247,7 +249,7 @@ func (a *advantage800Messages) note(message datagram.Message) {
 		a.highest = max(a.highest, m.CIN)
 		delete(a.answered, m.CIN)
 		if m.Type == adv800.CallAnswered {
-			a.latest, a.answered[m.CIN] = m.CIN, CallProgress{CIN: m.CIN, Time: a.now,
+			a.latest, a.answered[m.CIN] = m.CIN, CallProgress{CIN: m.CIN, Time: a.now, Flags: m.Flags & legFlags,
 				Dialed: m.Dialed.String(), Originating: m.Originating.String(), Conversion: m.Conversion.String()}
 		}
 	}
@@ -286,9 +288,6 @@ func (c *callManagementMessages) write(k *scenario.Sketch, kind datagram.Type, s
 }
 
 func (c *callManagementMessages) note(message datagram.Message) {
-	if message == nil {
-		return
-	}
 	if at, exists := message.Time(); exists && at.Unix() < math.MaxInt32 {
 		c.next = at.Add(time.Second)
 	}

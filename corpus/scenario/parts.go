@@ -49,7 +49,7 @@ func (t *Tagging) Deal(o *Options, settings Settings, mandatory []int) ([]Part, 
 		case len(holders) == 1:
 			own[i] = partFor(holders)
 		case len(holders) == 0 && s.Name != t.Length.Name:
-			return nil, s.Errorf("%s cannot be set here; it is worked out, or is of a layer that scenarios do not write, or belongs in a part under %s", s.Name, t.List)
+			return nil, s.Errorf("%s cannot be set here, as scenarios work it out or leave it out; to give a part by its %s, list it under %s", s.Name, t.Code.Name, t.List)
 		}
 	}
 	for i, s := range keys {

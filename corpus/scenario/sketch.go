@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/cdrscope/cdrscope/dissect"
 )
@@ -94,6 +95,9 @@ func (k *Sketch) put(field dissect.Field, s Setting) error {
 		}
 		k.Octets = slices.Replace(k.Octets, start, end, octets...)
 		return nil
+	}
+	if def.Type == dissect.Undefined && strings.IndexFunc(s.Text, unicode.IsLetter) == 0 {
+		return s.Errorf("%s is %s in this record, so its values have no names", s.Name, field.Display())
 	}
 	value, err := k.Options.Value(s, def)
 	if err != nil {

@@ -69,8 +69,8 @@ func advantage800Suite(Options) *suite {
 			logs(textColumn, Text, "text of a broadcast", "§4.3.3.1.1").key(),
 		}),
 		build: func(b *builder) {
-			t := &tollFree{builder: b, cin: 0x200000 + b.Uint32N(0x400000)}
-			t.framing = framing{b, func() message { return t.draw(func(*progress) {}) }, t.ofEachType()}
+			t := &tollFree{cin: 0x200000 + b.Uint32N(0x400000)}
+			t.feedKit = feedKit[progress]{b, framing{b, t.ordinary, t.ofEachType()}, t.answer, describeProgress}
 			b.send(feed.Heartbeats(openingHeartbeats))
 			t.types()
 			t.dates()
@@ -96,9 +96,8 @@ type progress = feed.CallProgress
 
 // tollFree builds the Advantage 800 cases.
 type tollFree struct {
-	*builder
-	framing framing
-	cin     uint32
+	feedKit[progress]
+	cin uint32
 }
 
 // answer draws a CALL ANSWERED, whose cause is UNDEFINED and so is junk.
@@ -107,17 +106,6 @@ func (t *tollFree) answer() progress {
 	return progress{Type: adv800.CallAnswered, CIN: t.cin, Time: t.tick(),
 		Dialed: t.tollFree(), Originating: t.subscriber(), Conversion: t.subscriber(),
 		Flags: adv800.DurationValid, Duration: uint16(1 + t.IntN(20)), Cause: uint8(1 + t.IntN(2))}
-}
-
-// draw makes a message from an ordinary one.
-func (t *tollFree) draw(change func(*progress)) message {
-	for {
-		m := t.answer()
-		change(&m)
-		if !hasStraySync(m.Datagram()) {
-			return describeProgress(m)
-		}
-	}
 }
 
 func describeProgress(m progress) message {
@@ -141,10 +129,6 @@ func describeProgress(m progress) message {
 		c.Also = Values{causeColumn: unknownRelease}
 	}
 	return message{m.Datagram(), c}
-}
-
-func (t *tollFree) accepts(column, about string, change func(*progress)) {
-	t.play(Accept, reads(column), about, t.draw(change))
 }
 
 // call plays an answer and its release, which the change is made to.
@@ -174,7 +158,7 @@ func notAnswered(m *progress) {
 }
 
 func (t *tollFree) types() {
-	t.play(Accept, MissingRow, "the first message", t.framing.ordinary())
+	t.play(Accept, MissingRow, "the first message", t.ordinary())
 	t.accepts(typeColumn, "a CALL NOT ANSWERED", notAnswered)
 	for _, cause := range []uint8{1, 2, 3} {
 		t.accepts(typeColumn, fmt.Sprintf("a CALL INCOMPLETE with cause %d", cause), incomplete(cause))
@@ -284,9 +268,9 @@ func (t *tollFree) events() {
 func (t *tollFree) unknownEvent(about string, event message) {
 	t.play(Either, unknownEvent, about, event)
 	t.trap(textColumn)
-	t.play(Accept, unknownEvent, "the datagram after "+about, t.framing.ordinary())
+	t.play(Accept, unknownEvent, "the datagram after "+about, t.ordinary())
 	t.trap(textColumn)
-	t.play(Accept, MissingRow, "an ordinary message", t.framing.ordinary())
+	t.play(Accept, MissingRow, "an ordinary message", t.ordinary())
 }
 
 func (t *tollFree) syncs() {

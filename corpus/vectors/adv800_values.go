@@ -190,28 +190,15 @@ func reversed(messages []message) []message {
 	return messages
 }
 
-// twins defeats any way of spotting duplicates that does not look at the whole message.
 func (t *tollFree) twins() {
-	for _, difference := range []struct {
-		what   string
-		change func(*progress)
-	}{
-		{"CIN, in its top octet", func(m *progress) { m.CIN ^= 0x800000 }},
-		{"time", func(m *progress) { m.Time = m.Time.Add(time.Second) }},
-		{"conversion number", func(m *progress) { m.Conversion = t.subscriber() }},
-		{"type", func(m *progress) { m.Type = adv800.CallReleased }},
-		{"caller", func(m *progress) { m.Originating = t.subscriber() }},
-		{"dialed number", func(m *progress) { m.Dialed = "8005550234" }},
-		{"flags", func(m *progress) { m.Flags |= adv800.InwardOverflow }},
-		{"duration", func(m *progress) { m.Duration++ }},
-	} {
-		t.playTwins(difference.what, func() (first, second message) {
-			m := t.answer()
-			first = describeProgress(m)
-			difference.change(&m)
-			return first, describeProgress(m)
-		})
-	}
+	t.twin("CIN, in its top octet", func(m *progress) { m.CIN ^= 0x800000 })
+	t.twin("time", func(m *progress) { m.Time = m.Time.Add(time.Second) })
+	t.twin("conversion number", func(m *progress) { m.Conversion = t.subscriber() })
+	t.twin("type", func(m *progress) { m.Type = adv800.CallReleased })
+	t.twin("caller", func(m *progress) { m.Originating = t.subscriber() })
+	t.twin("dialed number", func(m *progress) { m.Dialed = "8005550234" })
+	t.twin("flags", func(m *progress) { m.Flags |= adv800.InwardOverflow })
+	t.twin("duration", func(m *progress) { m.Duration++ })
 	t.playTwins("cause", func() (first, second message) {
 		m := t.answer()
 		incomplete(calledPartyBusy)(&m)

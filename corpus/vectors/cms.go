@@ -46,9 +46,8 @@ func callManagementSuite(Options) *suite {
 			logs(terminatingColumn, Digits, "terminating number", "§4.2.10").key(),
 		},
 		build: func(b *builder) {
-			t := &callManagement{builder: b}
-			ordinary := func() message { return t.draw(func(*detail) {}) }
-			t.framing = framing{b, ordinary, []func() message{ordinary}}
+			t := new(callManagement)
+			t.feedKit = feedKit[detail]{b, framing{b, t.ordinary, []func() message{t.ordinary}}, t.call, describeDetail}
 			b.send(feed.Heartbeats(openingHeartbeats))
 			t.codes()
 			t.times()
@@ -66,26 +65,13 @@ func callManagementSuite(Options) *suite {
 type detail = feed.CallDetail
 
 // callManagement builds the Call Management Service cases.
-type callManagement struct {
-	*builder
-	framing framing
-}
+type callManagement struct{ feedKit[detail] }
 
 func (t *callManagement) call() detail {
 	ring := 1 + t.Int32N(20)
 	return detail{Code: advantage800, Type: cms.TerminatingCall, Answered: cms.Yes, Connect: t.tick(),
 		Ring: ring, Elapsed: ring + 1 + t.Int32N(600),
 		Originating: t.subscriber(), Dialed: t.tollFree(), Terminating: t.subscriber()}
-}
-
-func (t *callManagement) draw(change func(*detail)) message {
-	for {
-		m := t.call()
-		change(&m)
-		if !hasStraySync(m.Datagram()) {
-			return describeDetail(m)
-		}
-	}
 }
 
 func describeDetail(m detail) message {
@@ -105,13 +91,9 @@ func describeDetail(m detail) message {
 	return message{m.Datagram(), c}
 }
 
-func (t *callManagement) accepts(column, about string, change func(*detail)) {
-	t.play(Accept, reads(column), about, t.draw(change))
-}
-
 func (t *callManagement) codes() {
 	const callTypes = 8
-	t.play(Accept, MissingRow, "the first message", t.framing.ordinary())
+	t.play(Accept, MissingRow, "the first message", t.ordinary())
 	for _, code := range []int32{directDistanceDial, inwats, outwats, advantage800} {
 		t.accepts(callCodeColumn, fmt.Sprintf("a message with call code %d", code), func(m *detail) { m.Code = code })
 	}

@@ -61,28 +61,15 @@ func (t *callManagement) everyDigit() {
 	})
 }
 
-// twins defeats any way of spotting duplicates that does not look at the whole message.
 func (t *callManagement) twins() {
-	for _, difference := range []struct {
-		what   string
-		change func(*detail)
-	}{
-		{"connect time", func(m *detail) { m.Connect = m.Connect.Add(time.Second) }},
-		{"caller", func(m *detail) { m.Originating = t.subscriber() }},
-		{"terminating number", func(m *detail) { m.Terminating = t.subscriber() }},
-		{"call type", func(m *detail) { m.Type = cms.OriginatingCall }},
-		{"elapsed time", func(m *detail) { m.Elapsed++ }},
-		{"ring time", func(m *detail) { m.Ring-- }},
-		{"dialed number", func(m *detail) { m.Dialed = "8005550234" }},
-		{"call code", func(m *detail) { m.Code = inwats }},
-		{"answered flag", func(m *detail) { m.Answered = cms.Unknown }},
-		{"overseas flag", func(m *detail) { m.Overseas = cms.Unknown }},
-	} {
-		t.playTwins(difference.what, func() (first, second message) {
-			m := t.call()
-			first = describeDetail(m)
-			difference.change(&m)
-			return first, describeDetail(m)
-		})
-	}
+	t.twin("connect time", func(m *detail) { m.Connect = m.Connect.Add(time.Second) })
+	t.twin("caller", func(m *detail) { m.Originating = t.subscriber() })
+	t.twin("terminating number", func(m *detail) { m.Terminating = t.subscriber() })
+	t.twin("call type", func(m *detail) { m.Type = cms.OriginatingCall })
+	t.twin("elapsed time", func(m *detail) { m.Elapsed++ })
+	t.twin("ring time", func(m *detail) { m.Ring-- })
+	t.twin("dialed number", func(m *detail) { m.Dialed = "8005550234" })
+	t.twin("call code", func(m *detail) { m.Code = inwats })
+	t.twin("answered flag", func(m *detail) { m.Answered = cms.Unknown })
+	t.twin("overseas flag", func(m *detail) { m.Overseas = cms.Unknown })
 }

@@ -34,13 +34,6 @@ var framingDuties = append(rowDuties("§3.1"), []Requirement{
 	{dataChecksum, "§3.3.6", "A datagram whose data checksum is wrong is not processed."},
 }...)
 
-// Where a datagram's header has its parts.
-const (
-	typeAt = 2 + iota
-	lengthAt
-	headerSumAt
-)
-
 const (
 	typeColumn        = "datagram.type"
 	openingHeartbeats = 3
@@ -59,7 +52,7 @@ var (
 // another. Only the cases that are about that may, or a terminal with that one
 // fault would be blamed for others.
 func hasStraySync(octets []byte) bool {
-	return bytes.Contains(octets[typeAt:], syncPair) || octets[len(octets)-1] == datagram.Sync
+	return bytes.Contains(octets[datagram.TypeAt:], syncPair) || octets[len(octets)-1] == datagram.Sync
 }
 
 func (m message) data() []byte { return m.octets[datagram.HeaderSize : len(m.octets)-1] }
@@ -71,7 +64,7 @@ func (m message) reframed(kind datagram.Type, more ...byte) message {
 }
 
 func (m message) extended(more ...byte) message {
-	return m.reframed(datagram.Type(m.octets[typeAt]), more...)
+	return m.reframed(datagram.Type(m.octets[datagram.TypeAt]), more...)
 }
 
 // flipped changes bits of one octet, which counts from the end if negative.
@@ -158,8 +151,8 @@ func (f framing) damage() {
 	drops(dataChecksum, "with a bad data checksum", func(m message) message { return m.flipped(-1, 0x01) })
 	drops(dataChecksum, "with a bad data checksum, wrong only in its top bit", func(m message) message { return m.flipped(-1, 0x80) })
 	drops(dataChecksum, "with a bit changed in its data", func(m message) message { return m.flipped(lastData, 0x20) })
-	drops(headerChecksum, "with a bad header checksum", func(m message) message { return m.flipped(headerSumAt, 0x01) })
-	drops(headerChecksum, "with a bit changed in its length", func(m message) message { return m.flipped(lengthAt, 0x02) })
+	drops(headerChecksum, "with a bad header checksum", func(m message) message { return m.flipped(datagram.HeaderSumAt, 0x01) })
+	drops(headerChecksum, "with a bit changed in its length", func(m message) message { return m.flipped(datagram.LengthAt, 0x02) })
 
 	// The cut datagram borrows the next one's first octets, with which its
 	// checksum must not hold by chance.

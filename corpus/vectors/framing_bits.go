@@ -94,7 +94,7 @@ func (f framing) wrongSyncs() {
 				m := f.altered(func(m message) message {
 					m = m.flipped(at, 1<<bit)
 					if summed {
-						m.octets[headerSumAt] += m.octets[at] - datagram.Sync
+						m.octets[datagram.HeaderSumAt] += m.octets[at] - datagram.Sync
 					}
 					return m
 				})
@@ -106,7 +106,7 @@ func (f framing) wrongSyncs() {
 	for _, short := range []byte{0, datagram.Sync} {
 		m := f.altered(func(m message) message {
 			m.octets = slices.Clone(m.octets)
-			m.octets[headerSumAt] -= short
+			m.octets[datagram.HeaderSumAt] -= short
 			return m
 		})
 		m.octets = m.octets[1:]
@@ -146,7 +146,7 @@ func (f framing) withWrongSums(requirement rules.ID, name string, split func(oct
 			right := *sum
 			*sum = way(right, summed)
 			if *sum != right && !hasStraySync(m.octets) {
-				f.play(Drop, requirement, fmt.Sprintf("a datagram of type 0x%02X whose %s is %02X where %02X is due", m.octets[typeAt], name, *sum, right), m)
+				f.play(Drop, requirement, fmt.Sprintf("a datagram of type 0x%02X whose %s is %02X where %02X is due", m.octets[datagram.TypeAt], name, *sum, right), m)
 				return
 			}
 		}
@@ -165,11 +165,13 @@ func (f framing) withWrongSums(requirement rules.ID, name string, split func(oct
 }
 
 func (f framing) wrongHeaderSums() {
-	f.withWrongSums(headerChecksum, "header checksum", func(octets []byte) ([]byte, *byte) { return octets[:headerSumAt], &octets[headerSumAt] })
+	f.withWrongSums(headerChecksum, "header checksum", func(octets []byte) ([]byte, *byte) {
+		return octets[:datagram.HeaderSumAt], &octets[datagram.HeaderSumAt]
+	})
 
 	// A terminal that trusted this length would swallow the datagrams that follow.
 	overlong := feed.Datagram(datagram.Heartbeat, nil)
-	overlong[lengthAt] = maxData
+	overlong[datagram.LengthAt] = maxData
 	f.send(overlong)
 	f.recovers("whose length had become 255")
 }
@@ -202,15 +204,4 @@ func (f framing) alwaysZero() (places []int) {
 		}
 	}
 	return places
-}
-
-// playTwins plays two messages that differ in one field.
-func (b *builder) playTwins(difference string, draw func() (first, second message)) {
-	for {
-		if first, second := draw(); !hasStraySync(first.octets) && !hasStraySync(second.octets) {
-			b.play(Accept, similarMessages, "the first of two messages that differ only in their "+difference, first)
-			b.play(Accept, similarMessages, "the second of two messages that differ only in their "+difference, second)
-			return
-		}
-	}
 }

@@ -44,34 +44,43 @@ func (f Flags) Has(flags Flags) bool { return f&flags != 0 }
 // MaxDuration stands for itself or any longer time (§4.2.8).
 const MaxDuration = 65535
 
-// read follows the offsets in Table 4.
+// ProgressTable is Table 4.
+var ProgressTable = dissect.Table{CINField, DateField, TimeField, DialedField, OriginatingField, ConversionField, FlagsField, DurationField, CauseField}
+
+var (
+	stampAt, flagsAt         = ProgressTable.At(DateField), ProgressTable.At(FlagsField)
+	dialedAt, originatingAt  = ProgressTable.At(DialedField), ProgressTable.At(OriginatingField)
+	conversionAt, durationAt = ProgressTable.At(ConversionField), ProgressTable.At(DurationField)
+	causeAt                  = ProgressTable.At(CauseField)
+)
+
 func (m *CallProgress) read(kind datagram.Type, data []byte) {
 	m.Type, m.Complete = kind, len(data) >= CallProgressSize
 	if !m.Complete {
 		data = padded(data)
 	}
-	d := (*[CallProgressSize]byte)(data)
-	m.CIN = uint24(d[0:])
-	m.Date = Date(uint24(d[3:]))
-	m.TimeOfDay = TimeOfDay(uint24(d[6:]))
-	m.Dialed = numberAt(d[9:])
-	m.Originating = numberAt(d[14:])
-	m.Conversion = numberAt(d[19:])
-	m.Flags = Flags(d[24])
-	m.Duration = binary.BigEndian.Uint16(d[25:])
-	m.Cause = d[27]
+	m.CIN = uint24(data)
+	m.Stamp = stampIn(data[stampAt:])
+	m.Dialed = numberAt(data[dialedAt:])
+	m.Originating = numberAt(data[originatingAt:])
+	m.Conversion = numberAt(data[conversionAt:])
+	m.Flags = Flags(data[flagsAt])
+	m.Duration = binary.BigEndian.Uint16(data[durationAt:])
+	m.Cause = data[causeAt]
 }
 
-// Annotate follows the sizes in Table 4.
+// Annotate names the fields. What the duration and the cause mean depends on the type and the flags.
 func (m *CallProgress) Annotate(c *dissect.Cursor) {
-	c.Take(CINField, 3)
-	m.Stamp.annotate(c)
-	c.Take(DialedField, numberSize)
-	c.Take(OriginatingField, numberSize)
-	c.Take(ConversionField, numberSize)
-	c.Take(FlagsField, 1)
-	c.Take(m.durationField(), 2)
-	c.Take(m.causeField(), 1)
+	for _, def := range ProgressTable {
+		switch def {
+		case DurationField:
+			c.Take(m.durationField(), def.Size)
+		case CauseField:
+			c.Take(m.causeField(), def.Size)
+		default:
+			m.Stamp.take(c, def)
+		}
+	}
 }
 
 // padded returns data that is too short, with zeros for what is missing.

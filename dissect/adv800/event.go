@@ -22,27 +22,26 @@ type Event struct {
 	Parameters  []byte
 }
 
-// read follows the offsets in Table 8.
+// EventTable is Table 8, up to the parameters.
+var EventTable = dissect.Table{DateField, TimeField, EventClassField, EventCodeField}
+
 func (m *Event) read(data []byte) {
 	m.Complete = len(data) >= EventHeaderSize
 	if !m.Complete {
 		data = padded(data)[:EventHeaderSize]
 	}
-	m.Date = Date(uint24(data[0:]))
-	m.TimeOfDay = TimeOfDay(uint24(data[3:]))
-	m.Class = data[6]
-	m.Code = data[7]
-	m.Parameters = data[8:]
+	m.Stamp = stampIn(data)
+	m.Class, m.Code = data[EventTable.At(EventClassField)], data[EventTable.At(EventCodeField)]
+	m.Parameters = data[EventHeaderSize:]
 }
 
-// Annotate follows the sizes in Table 8.
+// Annotate names the fields.
 func (m *Event) Annotate(c *dissect.Cursor) {
-	m.Stamp.annotate(c)
-	c.Take(EventClassField, 1)
-	if m.Class == Broadcast {
-		c.Take(EventCodeField, 1)
-	} else {
-		c.Take(unknownClassCode, 1)
+	for _, def := range EventTable {
+		if def == EventCodeField && m.Class != Broadcast {
+			def = unknownClassCode
+		}
+		m.Stamp.take(c, def)
 	}
 	if m.IsText() {
 		c.Rest(TextField)

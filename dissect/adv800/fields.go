@@ -86,10 +86,11 @@ func readFlags(f dissect.Field) dissect.Value {
 	return dissect.OfInt(int64(f.Uint() &^ uint64(undefinedFlag.Mask)))
 }
 
-func flagParts(c *dissect.Cursor) {
-	c.Bits(1, OutwardOverflowField, CallPrompterField, CourtesyResponseField, DisplayBlockedField,
-		DurationValidField, CauseValidField, InwardOverflowField, undefinedFlag)
-}
+// FlagFields is Table 5, from bit 7 down.
+var FlagFields = []*dissect.Def{OutwardOverflowField, CallPrompterField, CourtesyResponseField, DisplayBlockedField,
+	DurationValidField, CauseValidField, InwardOverflowField, undefinedFlag}
+
+func flagParts(c *dissect.Cursor) { c.Bits(1, FlagFields...) }
 
 func number(name, label, about string) *dissect.Def {
 	return Fields.Add(dissect.Def{Name: "adv800." + name, Label: label, About: about,

@@ -15,9 +15,8 @@ var Framing = func() *dissect.Framing {
 // lacksTollFreeEight returns a call progress message whose dialed number opens with 0,
 // as 800 and 888 do without the top bit.
 func lacksTollFreeEight(record []byte) []byte {
-	const typeAt, dialedAt = 2, datagram.HeaderSize + 9
-	isProgress := len(record) == datagram.HeaderSize+CallProgressSize+1 && isCallProgress(datagram.Type(record[typeAt]))
-	if isProgress && record[dialedAt]>>4 == 0 {
+	isProgress := len(record) == datagram.HeaderSize+CallProgressSize+1 && isCallProgress(datagram.Type(record[datagram.TypeAt]))
+	if isProgress && record[datagram.HeaderSize+dialedAt]>>4 == 0 {
 		return record
 	}
 	return nil

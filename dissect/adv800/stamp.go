@@ -34,10 +34,14 @@ var (
 	daysBefore = [...]int{1: 0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334}
 )
 
-func (s Stamp) annotate(c *dissect.Cursor) {
-	c.Take(DateField, pairsSize)
-	c.Take(TimeField, pairsSize)
-	if !c.Short() {
+func stampIn(octets []byte) Stamp {
+	return Stamp{Date(uint24(octets)), TimeOfDay(uint24(octets[pairsSize:]))}
+}
+
+// take annotates one of a message's fields. The timestamp follows the time.
+func (s Stamp) take(c *dissect.Cursor, def *dissect.Def) {
+	c.Take(def, def.Size)
+	if def == TimeField && !c.Short() {
 		c.Derive(timestampField, int64(s.Date)<<32|int64(s.TimeOfDay))
 	}
 }

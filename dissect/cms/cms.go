@@ -96,38 +96,35 @@ func (n Number) appendDisplay(text []byte) []byte {
 	return dissect.AppendPhone(text, dissect.AppendLatin1(make([]byte, 0, 2*NumberSize), n))
 }
 
-// read follows the offsets in Table 5.
+// Table is Table 5.
+var Table = dissect.Table{CallCodeField, CallTypeField, AnsweredField, OverseasField, ConnectTimeField, ElapsedField, RingField,
+	OriginatingField, DialedField, TerminatingField}
+
+var (
+	codeAt, typeAt, answeredAt, overseasAt = Table.At(CallCodeField), Table.At(CallTypeField), Table.At(AnsweredField), Table.At(OverseasField)
+	connectAt, elapsedAt, ringAt           = Table.At(ConnectTimeField), Table.At(ElapsedField), Table.At(RingField)
+	originatingAt, dialedAt, terminatingAt = Table.At(OriginatingField), Table.At(DialedField), Table.At(TerminatingField)
+)
+
 func (m *CallDetail) read(data []byte) {
 	if len(data) < CallDetailSize {
 		*m = CallDetail{}
 		return
 	}
 	long := func(at int) int32 { return int32(binary.BigEndian.Uint32(data[at:])) }
+	number := func(at int) Number { return trimPadding(data[at:][:NumberSize]) }
 	m.Complete = true
-	m.Code = long(0)
-	m.Type = CallType(long(4))
-	m.Answered = Flag(data[8])
-	m.Overseas = Flag(data[9])
-	m.Connect = long(10)
-	m.Elapsed = long(14)
-	m.Ring = long(18)
-	m.Originating = trimPadding(data[22:][:NumberSize])
-	m.Dialed = trimPadding(data[43:][:NumberSize])
-	m.Terminating = trimPadding(data[64:][:NumberSize])
+	m.Code, m.Type = long(codeAt), CallType(long(typeAt))
+	m.Answered, m.Overseas = Flag(data[answeredAt]), Flag(data[overseasAt])
+	m.Connect, m.Elapsed, m.Ring = long(connectAt), long(elapsedAt), long(ringAt)
+	m.Originating, m.Dialed, m.Terminating = number(originatingAt), number(dialedAt), number(terminatingAt)
 }
 
-// Annotate follows the sizes in Table 5.
+// Annotate names the fields.
 func (m *CallDetail) Annotate(c *dissect.Cursor) {
-	c.Take(CallCodeField, 4)
-	c.Take(CallTypeField, 4)
-	c.Take(AnsweredField, 1)
-	c.Take(OverseasField, 1)
-	c.Take(ConnectTimeField, 4)
-	c.Take(ElapsedField, 4)
-	c.Take(RingField, 4)
-	c.Take(OriginatingField, NumberSize)
-	c.Take(DialedField, NumberSize)
-	c.Take(TerminatingField, NumberSize)
+	for _, def := range Table {
+		c.Take(def, def.Size)
+	}
 }
 
 // Role says that the message is about a call.

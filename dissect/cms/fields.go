@@ -39,7 +39,7 @@ var (
 		About:    "Whether the call was an overseas one.",
 		Names:    dissect.Names{int64(No): "not overseas", int64(Yes): "overseas", int64(Unknown): "unknown"},
 		Wordings: []dissect.Wording{{Value: int64(No), Words: "Not an overseas call, Domestic"}, {Value: int64(Yes), Words: "An overseas call"}, unknownFlag}})
-	ConnectTimeField = Fields.Add(dissect.Def{Name: "cms.connect_time", Label: "Connect time", Type: dissect.Time,
+	ConnectTimeField = Fields.Add(dissect.Def{Name: "cms.connect_time", Label: "Connect time", Type: dissect.Time, Size: 4,
 		About: "When the call was placed.", Read: readSignedTime, Write: writeSignedTime})
 	ElapsedField = Fields.Add(dissect.Def{Name: "cms.elapsed", Label: "Elapsed time", Role: dissect.Ending, Type: dissect.Int, Size: 4, Unit: "s",
 		About: "The length of the call in seconds, ringing included."})

@@ -23,9 +23,9 @@ const (
 	HeaderSize = 5
 	MaxSize    = HeaderSize + 255 + 1
 
-	typeAt      = 2
-	lengthAt    = 3
-	headerSumAt = 4
+	TypeAt      = 2
+	LengthAt    = 3
+	HeaderSumAt = 4
 )
 
 // Type is a datagram's message type. Each feed names its own.
@@ -133,7 +133,7 @@ func (d *Datagram) HeaderSum() (found, due uint8) {
 	if len(d.Octets) < HeaderSize {
 		return 0, 0
 	}
-	return d.Octets[headerSumAt], Checksum(d.Octets[:headerSumAt])
+	return d.Octets[HeaderSumAt], Checksum(d.Octets[:HeaderSumAt])
 }
 
 // DataSum takes the last octet for the data checksum, and returns it as found
@@ -175,7 +175,7 @@ func (d *Datagram) Summarise(s *dissect.Summary) {
 	}
 	l.Title = d.Feed.Title
 	switch {
-	case len(d.Octets) <= typeAt:
+	case len(d.Octets) <= TypeAt:
 		l.Type = append(l.Type, "datagram"...)
 	case name != "":
 		l.Type = append(l.Type, name...)
@@ -232,7 +232,7 @@ func Append(octets []byte, kind Type, data []byte) []byte {
 }
 
 // SealHeader puts a header's checksum right.
-func SealHeader(header []byte) { header[headerSumAt] = Checksum(header[:headerSumAt]) }
+func SealHeader(header []byte) { header[HeaderSumAt] = Checksum(header[:HeaderSumAt]) }
 
 // Checksum returns the sum of the octets, modulo 256.
 func Checksum(octets []byte) (sum uint8) {

@@ -84,10 +84,10 @@ func (d *Decoder) readDatagram(w window, size int, damage Damage) {
 	g := &d.datagram
 	g.Feed, g.Damage, g.Octets, g.ahead = d.feed, damage, w[:size], w[size:]
 	g.First, g.Type, g.Length, g.Surplus = d.number == 0, 0, 0, 0
-	if size > lengthAt {
+	if size > LengthAt {
 		g.Length = w.length()
 	}
-	if size > typeAt {
+	if size > TypeAt {
 		g.Type = w.kind()
 	}
 	if size > HeaderSize || damage == Intact {

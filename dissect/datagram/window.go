@@ -14,13 +14,13 @@ func sizeFor(length int) int {
 
 func (w window) synced() bool    { return len(w) >= 2 && w[0] == Sync && w[1] == Sync }
 func (w window) hasHeader() bool { return len(w) >= HeaderSize && w.synced() }
-func (w window) kind() Type      { return Type(w[typeAt]) }
-func (w window) length() int     { return int(w[lengthAt]) }
+func (w window) kind() Type      { return Type(w[TypeAt]) }
+func (w window) length() int     { return int(w[LengthAt]) }
 func (w window) size() int       { return sizeFor(w.length()) }
 func (w window) data() []byte    { return w[HeaderSize : HeaderSize+w.length()] }
 
 func (w window) headerHolds() bool {
-	return w.hasHeader() && w[0]+w[1]+w[typeAt]+w[lengthAt] == w[headerSumAt]
+	return w.hasHeader() && w[0]+w[1]+w[TypeAt]+w[LengthAt] == w[HeaderSumAt]
 }
 
 // dataHolds reports whether the data checksum holds if the datagram has size octets.
