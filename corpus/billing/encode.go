@@ -41,6 +41,33 @@ func Integer(tag cdb.Tag, n uint64) Element {
 // Time returns a timepoint, as fine as the catalogue says that its tag is.
 func Time(tag cdb.Tag, at time.Time) Element { return Octets(tag, tag.Type().TimeValue(at)...) }
 
+// AppendRelay appends when a message was received, if it was, and when it was passed on. Their tags are neighbours.
+func AppendRelay(elements []Element, received cdb.Tag, at time.Time, transit time.Duration) []Element {
+	if at.IsZero() {
+		return elements
+	}
+	return append(elements, Time(received, at), Time(received+1, at.Add(transit)))
+}
+
+// Reference returns the reference of a call, which is its time and its sequence number.
+func Reference(began time.Time, sequence uint32) Element {
+	return Integer(cdb.CallReference, uint64(began.Unix())<<32|uint64(sequence))
+}
+
+// Reason returns the ANSI element of a location and a cause of Q.850.
+func Reason(location, cause uint8) Element {
+	const lastOctet = 0x80
+	return Octets(cdb.ANSICause, lastOctet|location, lastOctet|cause)
+}
+
+// In returns an ANSI signalling element as it is, or as its ITU counterpart.
+func (e Element) In(itu bool) Element {
+	if itu {
+		e.Tag += cdb.ITUCause - cdb.ANSICause
+	}
+	return e
+}
+
 func padded(tag cdb.Tag, text string) Element {
 	value, _ := tag.Type().Field.Encode(nil, dissect.OfString(text)) // any ASCII fits
 	return Octets(tag, value...)
@@ -52,6 +79,11 @@ type Block struct {
 	Elements []Element
 	// LengthError is added to the length that is written.
 	LengthError int
+}
+
+// Opening returns a block with the version and the timepoint that all open with, and then the elements.
+func Opening(kind cdb.BlockType, made time.Time, elements ...Element) Block {
+	return Block{Type: kind, Elements: append([]Element{Octets(cdb.Version, 1), Time(cdb.Timepoint, made)}, elements...)}
 }
 
 // With replaces the elements that have the same tags, and appends the others.
@@ -120,8 +152,7 @@ func (b Block) Closing(lastMade time.Time, blocks int) Block {
 }
 
 func boundary(kind cdb.BlockType, at time.Time, own ...Element) Block {
-	block := Block{Type: kind, Elements: []Element{Octets(cdb.Version, 1), Time(cdb.Timepoint, at), Integer(cdb.CallReference, 0)}}
-	return block.Plus(own...).Plus(padded(cdb.Host, "pgw-east"), Release("9.7(3)"))
+	return Opening(kind, at, Integer(cdb.CallReference, 0)).Plus(own...).Plus(padded(cdb.Host, "pgw-east"), Release("9.7(3)"))
 }
 
 // Release returns the element that names a file's release, such as "9.6(1)".

@@ -6,6 +6,7 @@ import (
 	"io"
 	"iter"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/cdrscope/cdrscope/dissect/cdb"
@@ -88,11 +89,7 @@ func drawCall(random *rand.Rand, sequence uint32, setup time.Time) Call {
 // the given time.
 func (c Call) Block(kind cdb.BlockType, made time.Time) Block {
 	const restOfGUID = "\xef\x73\x11\xdc\x80\x00\x02\x00\x5e\x00\x53\x01" // version 1, and a locally assigned node
-	elements := append(make([]Element, 0, endOfCallElements),
-		Octets(cdb.Version, 1), Time(cdb.Timepoint, made),
-		Integer(cdb.CallReference, uint64(c.Setup.Unix())<<32|uint64(c.Sequence)),
-		Octets(cdb.Correlator, append(be.AppendUint32(nil, c.Sequence), restOfGUID...)...))
-	return Block{Type: kind, Elements: elements}
+	return Opening(kind, made, Reference(c.Setup, c.Sequence), Octets(cdb.Correlator, append(be.AppendUint32(nil, c.Sequence), restOfGUID...)...))
 }
 
 // endOfCallElements is how many elements a generated end-of-call block has.
@@ -102,7 +99,7 @@ const endOfCallElements = 30
 // has 30 elements: routing details stand in for timepoints that it never reached.
 func (c Call) EndOfCall() Block {
 	b := c.Block(cdb.EndOfCall, c.Release)
-	b.Elements = c.appendRelease(c.appendSetup(b.Elements))
+	b.Elements = c.appendRelease(c.appendSetup(slices.Grow(b.Elements, endOfCallElements)))
 	for _, detail := range []Element{
 		Text(cdb.ChargedNumber, c.Calling), Text(4095, "rl-metro"), Text(4096, "rt-metro-1"),
 		Integer(4068, uint64(c.Originating.Member)), Integer(4072, uint64(c.Terminating.Member)),
@@ -126,23 +123,8 @@ func (c Call) Events() []Block {
 	}
 }
 
-// signalling returns the call's variant of an ANSI tag.
-func (c Call) signalling(ansi cdb.Tag) cdb.Tag {
-	if c.ITU {
-		return ansi + cdb.ITUCause - cdb.ANSICause
-	}
-	return ansi
-}
-
-// appendRelay appends when a message was received and when it was passed on,
-// whose tags are neighbours.
-func appendRelay(elements []Element, received cdb.Tag, at time.Time) []Element {
-	const transit = 4 * time.Millisecond
-	if at.IsZero() {
-		return elements
-	}
-	return append(elements, Time(received, at), Time(received+1, at.Add(transit)))
-}
+// transit is how long a message takes through the switch.
+const transit = 4 * time.Millisecond
 
 func (c Call) appendSetup(elements []Element) []Element {
 	const ordinarySubscriber, nationalNumber = 10, 3
@@ -150,14 +132,16 @@ func (c Call) appendSetup(elements []Element) []Element {
 	if c.ITU {
 		companding, pointCode = 0xA3, 2<<11|16<<3|1 // A-law, 2-16-1
 	}
-	elements = appendRelay(appendRelay(appendRelay(elements, cdb.IAMReceived, c.Setup), cdb.ACMReceived, c.Alert), cdb.ANMReceived, c.Answer)
+	elements = AppendRelay(elements, cdb.IAMReceived, c.Setup, transit)
+	elements = AppendRelay(elements, cdb.ACMReceived, c.Alert, transit)
+	elements = AppendRelay(elements, cdb.ANMReceived, c.Answer, transit)
 	elements = append(elements,
 		Integer(cdb.OriginatingTrunkGroup, uint64(c.Originating.Group)), Integer(cdb.OriginatingMember, uint64(c.Originating.Member)),
 		Text(cdb.CallingNumber, c.Calling), Text(cdb.DialedNumber, c.Called), Text(cdb.CalledNumber, c.Called),
 		Integer(cdb.TerminatingTrunkGroup, uint64(c.Terminating.Group)), Integer(cdb.TerminatingMember, uint64(c.Terminating.Member)),
 		Integer(4034, pointCode),
-		Octets(c.signalling(2000), ordinarySubscriber), Octets(c.signalling(2001), 0x80, 0x90, companding),
-		Octets(c.signalling(2003), nationalNumber), Octets(c.signalling(2007), nationalNumber))
+		Octets(2000, ordinarySubscriber).In(c.ITU), Octets(2001, 0x80, 0x90, companding).In(c.ITU),
+		Octets(2003, nationalNumber).In(c.ITU), Octets(2007, nationalNumber).In(c.ITU))
 	if c.Name != "" {
 		elements = append(elements, Text(cdb.CallingName, c.Name))
 	}
@@ -165,13 +149,14 @@ func (c Call) appendSetup(elements []Element) []Element {
 }
 
 func (c Call) appendRelease(elements []Element) []Element {
-	const lastOctet, confirmation = 0x80, 60 * time.Millisecond
+	const confirmation = 60 * time.Millisecond
 	source := byte(0)
 	if c.CalledReleased {
 		source = 1
 	}
-	elements = appendRelay(appendRelay(elements, cdb.FirstREL, c.Release), cdb.RLCReceived, c.Release.Add(confirmation))
-	return append(elements, Octets(cdb.ReleaseSource, source), Octets(c.signalling(cdb.ANSICause), lastOctet, lastOctet|c.Cause))
+	elements = AppendRelay(elements, cdb.FirstREL, c.Release, transit)
+	elements = AppendRelay(elements, cdb.RLCReceived, c.Release.Add(confirmation), transit)
+	return append(elements, Octets(cdb.ReleaseSource, source), Reason(0, c.Cause).In(c.ITU))
 }
 
 // Write writes a conformant file: a header, so many end-of-call blocks of 30
@@ -187,7 +172,8 @@ func Write(w io.Writer, seed uint64, calls int) error {
 		if _, err := out.Write(call.EndOfCall().AppendTo(out.AvailableBuffer())); err != nil {
 			return err
 		}
-		if written++; call.Release.After(closed) {
+		written++
+		if call.Release.After(closed) {
 			closed = call.Release
 		}
 	}

@@ -3,13 +3,13 @@ package billing
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
-	"time"
 
 	"github.com/cdrscope/cdrscope/corpus/scenario"
 	"github.com/cdrscope/cdrscope/dissect"
@@ -32,7 +32,7 @@ type builder struct {
 }
 
 func newBuilder(options *scenario.Options) scenario.Builder {
-	b := &builder{options: options, holders: map[string][]int{}, file: file{now: opening}}
+	b := &builder{options: options, holders: map[string][]int{}, file: file{now: opening, unended: map[string]Block{}}}
 	b.tagging = scenario.Tagging{List: "cdb.element", Code: cdb.TagField, Length: cdb.ElementLengthField, MaxCode: math.MaxUint16, Holders: b.holdersOf}
 	b.sketch = scenario.Sketch{Options: options, Usual: usualValues, What: "this element"}
 	b.sketch.Annotate = func(c *dissect.Cursor) { b.tag.AnnotateValue(c) }
@@ -84,7 +84,8 @@ func (b *builder) Add(settings scenario.Settings) error {
 		return err
 	}
 	if b.lacksHeader(block.Type) && !b.options.NoHeader {
-		b.write(Header(block.earliest(b.now)), nil)
+		first, _ := block.span()
+		b.write(Header(cmp.Or(first, b.now)), nil)
 		if block, tail, err = b.build(settings); err != nil { // a footer counts the header
 			return err
 		}
@@ -198,6 +199,9 @@ func (b *builder) element(tag cdb.Tag, settings scenario.Settings) (Element, err
 		return Element{}, err
 	}
 	element := Element{Tag: tag, Value: b.sketch.Octets}
+	if err := checkSize(element, fields); err != nil {
+		return element, err
+	}
 	if len(element.Value) > cdb.MaxLength {
 		return element, settings[0].Errorf("an element has at most %d octets", cdb.MaxLength)
 	}
@@ -209,8 +213,14 @@ func (b *builder) element(tag cdb.Tag, settings scenario.Settings) (Element, err
 	return element, nil
 }
 
-// earliest returns the first of a block's timepoints, or else the given time.
-func (b Block) earliest(otherwise time.Time) time.Time {
-	first, _ := b.span()
-	return cmp.Or(first, otherwise)
+// checkSize refuses a string of octets, such as a call reference, that its element has no room for or that does not fill it.
+func checkSize(element Element, settings scenario.Settings) error {
+	known := element.Tag.Type()
+	if known == nil || known.Field.Type != dissect.Octets || len(settings) != 1 || settings[0].Form > scenario.Quoted {
+		return nil
+	}
+	if least, most := known.Length(); least == most && len(element.Value) != most {
+		return settings[0].Misfit(fmt.Errorf("it has %d hexadecimal digits; give any other number as {hex: …}", 2*most))
+	}
+	return nil
 }

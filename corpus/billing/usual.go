@@ -15,8 +15,9 @@ type file struct {
 	blocks      int       // since it, with it
 	now, latest time.Time // of the last block, and of any
 	calls       uint32
-	// ongoing is the latest block whose call has not ended.
-	ongoing Block
+	// unended has a block of each call that goes on, with only its reference and its correlator, under each of those.
+	unended map[string]Block
+	order   []string // keys of unended, of which some may have ended since
 }
 
 // lacksHeader reports whether a block would open the file in the header's place.
@@ -37,13 +38,33 @@ func (f *file) note(block Block) {
 	if f.now.After(f.latest) {
 		f.latest = f.now
 	}
-	switch block.Type {
-	case cdb.Answered, cdb.Deselected, cdb.Ongoing:
-		f.ongoing = block
-	case cdb.Aborted, cdb.Released, cdb.Interrupted, cdb.EndOfCall:
-		f.ongoing = Block{}
+	identity := Block{Type: block.Type, Elements: block.only(cdb.CallReference, cdb.Correlator)}
+	for _, e := range identity.Elements {
+		switch key := string(e.Value); block.Type {
+		case cdb.Answered, cdb.Deselected, cdb.Ongoing:
+			f.unended[key], f.order = identity, append(f.order, key)
+		case cdb.Aborted, cdb.Released, cdb.Interrupted, cdb.EndOfCall:
+			delete(f.unended, key)
+		}
 	}
 	f.calls++
+}
+
+// continued returns the earlier block of the call that a block names, or else of the latest that it can continue.
+func (f *file) continued(given Block) Block {
+	if named := given.only(cdb.CallReference, cdb.Correlator); named != nil {
+		return f.unended[string(named[0].Value)]
+	}
+	for ; len(f.order) > 0; f.order = f.order[:len(f.order)-1] {
+		earlier, goesOn := f.unended[f.order[len(f.order)-1]]
+		isNewCall := given.Type == cdb.Answered && earlier.Type != cdb.Deselected || given.Type == cdb.EndOfCall && earlier.Type != cdb.Ongoing
+		if goesOn && isNewCall {
+			break
+		} else if goesOn {
+			return earlier
+		}
+	}
+	return Block{}
 }
 
 func (f *file) footer() Block {
@@ -68,11 +89,7 @@ func (f *file) usual(given Block) Block {
 	case cdb.Footer:
 		return f.footer()
 	}
-	block := Call{Sequence: f.calls + 1, Setup: first}.Block(given.Type, last)
-	continues := given.Type != cdb.EndOfCall && (given.Type != cdb.Answered || f.ongoing.Type == cdb.Deselected)
-	if continues && !given.has(cdb.CallReference) && !given.has(cdb.Correlator) {
-		block = block.With(f.ongoing.only(cdb.CallReference, cdb.Correlator)...)
-	}
+	block := Call{Sequence: f.calls + 1, Setup: first}.Block(given.Type, last).With(f.continued(given).Elements...)
 	// add gives the block an element, unless it has one of several that would serve.
 	add := func(element Element, others ...cdb.Tag) {
 		if !slices.ContainsFunc(others, given.has) {
@@ -110,7 +127,7 @@ func (b Block) has(tag cdb.Tag) bool {
 func (b Block) only(tags ...cdb.Tag) (elements []Element) {
 	for _, e := range b.Elements {
 		if slices.Contains(tags, e.Tag) {
-			elements = append(elements, Octets(e.Tag, e.Value...))
+			elements = append(elements, Octets(e.Tag, slices.Clone(e.Value)...))
 		}
 	}
 	return elements

@@ -12,10 +12,12 @@ import (
 func (s *simulation) plant(c call) []call {
 	// Near an edge, a call that only one side has is no fault.
 	edge := lateStart + 20*time.Second + time.Duration(2*float64(time.Second)/s.Rate)
-	if s.FaultEvery == 0 || !c.isAnswered() || c.calling == "" || c.setup.Sub(Opening) < edge || c.release.Sub(Opening) > s.Length-edge {
+	isNearEdge := c.setup.Sub(Opening) < edge || c.release.Sub(Opening) > s.Length-edge
+	if s.FaultEvery == 0 || !c.isAnswered() || c.calling == "" || isNearEdge {
 		return []call{c}
 	}
-	if s.answered++; s.answered%s.FaultEvery != 0 {
+	s.answered++
+	if s.answered%s.FaultEvery != 0 {
 		return []call{c}
 	}
 	kinds := reconcile.Rules[:slices.Index(reconcile.Rules, reconcile.Lookalikes)]
@@ -43,7 +45,8 @@ func (s *simulation) spoil(c call, rule *rules.Rule, fault *Fault) []call {
 		fault.Calling, fault.Excess = c.calling, c.duration()
 		return []call{sound, c}
 	case reconcile.BilledTwice:
-		if fault.Excess = c.duration(); s.percent(50) {
+		fault.Excess = c.duration()
+		if s.percent(50) {
 			s.sequence++
 			c.sequence = s.sequence
 		}
@@ -51,7 +54,8 @@ func (s *simulation) spoil(c call, rule *rules.Rule, fault *Fault) []call {
 	case reconcile.Answer:
 		fault.Excess, c.answer = -c.duration(), time.Time{}
 	case reconcile.Duration:
-		if fault.Excess = s.between(4*time.Second, 20*time.Second); fault.Excess < c.duration() && s.percent(50) {
+		fault.Excess = s.between(4*time.Second, 20*time.Second)
+		if fault.Excess < c.duration() && s.percent(50) {
 			fault.Excess = -fault.Excess
 		}
 		c.release = c.release.Add(fault.Excess)

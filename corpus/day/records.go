@@ -27,7 +27,8 @@ type recorder struct {
 func (r *recorder) isBilling() bool { return r.Records == EndOfCall || r.Records == Events }
 
 func (r *recorder) open() {
-	switch r.latest = r.clock(Opening, Opening); {
+	r.latest = r.clock(Opening, Opening)
+	switch {
 	case r.isBilling():
 		r.write(billing.Header(r.latest))
 	case r.Records == Table:
@@ -64,11 +65,12 @@ func (r *recorder) timed(c *call) *call {
 func (r *recorder) rerouted(c *call) {
 	c = r.timed(c)
 	r.write(billed(c).Block(cdb.Deselected, c.routed).Plus(pointCodes()...).
-		Plus(billing.Time(cdb.IAMReceived, c.setup), billing.Time(cdb.FirstREL, c.routed), billing.Octets(cdb.ANSICause, 0x80, 0x80|noCircuit)))
+		Plus(billing.Time(cdb.IAMReceived, c.setup), billing.Time(cdb.FirstREL, c.routed), billing.Reason(0, noCircuit)))
 }
 
 func (r *recorder) answered(c *call) {
-	if c = r.timed(c); r.Records == Events {
+	c = r.timed(c)
+	if r.Records == Events {
 		r.write(billed(c).Events()[0].With(r.legs(c)...))
 		return
 	}
@@ -78,7 +80,8 @@ func (r *recorder) answered(c *call) {
 }
 
 func (r *recorder) released(c *call) {
-	switch c = r.timed(c); {
+	c = r.timed(c)
+	switch {
 	case r.Records == EndOfCall:
 		r.write(billed(c).EndOfCall().With(r.legs(c)...))
 	case r.Records == Events && c.isAnswered():
@@ -142,7 +145,8 @@ func progress(c *call) feed.CallProgress {
 
 func lastProgress(c *call) feed.CallProgress {
 	m := progress(c)
-	switch m.Time = c.release; {
+	m.Time = c.release
+	switch {
 	case c.isAnswered():
 		m.Type, m.Duration = adv800.CallReleased, uint16(wholeSeconds(c.answer, c.release))
 	case c.alert.IsZero():
@@ -157,7 +161,8 @@ func detail(c *call) feed.CallDetail {
 	const directDistanceDial = 6
 	m := feed.CallDetail{Code: directDistanceDial, Type: cms.TerminatingCall, Connect: c.setup, Originating: c.calling, Dialed: c.dialled, Terminating: c.sent}
 	m.Elapsed = int32(wholeSeconds(c.setup, c.release))
-	if m.Ring = m.Elapsed; c.isAnswered() {
+	m.Ring = m.Elapsed
+	if c.isAnswered() {
 		m.Answered, m.Ring = cms.Yes, int32(wholeSeconds(c.setup, c.answer))
 	}
 	return m

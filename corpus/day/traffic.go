@@ -112,10 +112,11 @@ func (s *simulation) arrive(now time.Time) {
 	if s.percent(10) {
 		c.calling = pbx
 	}
-	if c.name = "CALLER " + c.calling[8:]; s.percent(5) {
+	c.name, c.sent = "CALLER "+c.calling[8:], c.dialled
+	if s.percent(5) {
 		c.calling, c.name = "", ""
 	}
-	switch c.sent = c.dialled; {
+	switch {
 	case s.percent(33):
 		c.dialled, c.sent = tollFree, callCentre
 	case s.Records == Advantage800:

@@ -128,9 +128,10 @@ func (t *traffic) callDetail() CallDetail {
 func Write[M interface{ Datagram() []byte }](w io.Writer, messages iter.Seq[M], count int) error {
 	_, err := w.Write(Heartbeats(openingHeartbeats))
 	for message := range messages {
-		if count--; count < 0 || err != nil {
+		if count <= 0 || err != nil {
 			break
 		}
+		count--
 		_, err = w.Write(message.Datagram())
 	}
 	return err

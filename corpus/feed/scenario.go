@@ -170,17 +170,32 @@ func (b *builder) describe(record *dissect.Record, d *datagram.Datagram) scenari
 // The numbers of a call that names none.
 const usualCaller, usualTollFree, usualLine = "6135550164", "8005550199", "4165550107"
 
-// advantage800Messages gives a release the call that was answered before it.
+// advantage800Messages gives a message what it shares with the earlier ones of its call.
 type advantage800Messages struct {
 	dissector datagram.Dissector
 	now       time.Time
-	highest   uint32 // CIN
-	latest    uint32 // the CIN that was answered last
-	answered  map[uint32]CallProgress
+	highest   uint32                  // CIN
+	last      map[uint32]CallProgress // by CIN
+	answered  []uint32                // CINs in order, of which some may have been released since
 }
 
 func newAdvantage800Messages() messages {
-	return &advantage800Messages{dissector: adv800.Feed.NewDissector(), now: opening, answered: map[uint32]CallProgress{}}
+	return &advantage800Messages{dissector: adv800.Feed.NewDissector(), now: opening, last: map[uint32]CallProgress{}}
+}
+
+// latestUp returns the CIN of the latest call that is answered and not released, or else the next CIN.
+func (a *advantage800Messages) latestUp() uint32 {
+	for ; len(a.answered) > 0; a.answered = a.answered[:len(a.answered)-1] {
+		if cin := a.answered[len(a.answered)-1]; a.last[cin].Type == adv800.CallAnswered {
+			return cin
+		}
+	}
+	return a.nextCIN()
+}
+
+func (a *advantage800Messages) nextCIN() uint32 {
+	const highestCIN = 1<<24 - 1
+	return a.highest%highestCIN + 1
 }
 
 func (a *advantage800Messages) write(k *scenario.Sketch, kind datagram.Type, settings scenario.Settings) error {
@@ -196,8 +211,11 @@ func (a *advantage800Messages) write(k *scenario.Sketch, kind datagram.Type, set
 // writeProgress writes the message twice: once to learn what the settings say, and again
 // with the usual values that agree with that.
 func (a *advantage800Messages) writeProgress(k *scenario.Sketch, kind datagram.Type, settings scenario.Settings) error {
-	const highestCIN, callerHungUp = 1<<24 - 1, 2
-	m := CallProgress{CIN: a.latest, Time: a.now, Dialed: usualTollFree, Originating: usualCaller, Conversion: usualLine}
+	const callerHungUp = 2
+	m := CallProgress{CIN: a.nextCIN(), Time: a.now, Dialed: usualTollFree, Originating: usualCaller, Conversion: usualLine}
+	if kind == adv800.CallReleased {
+		m.CIN = a.latestUp()
+	}
 	if settings.Has(adv800.DurationField.Name) {
 		m.Flags |= adv800.DurationValid
 	}
@@ -212,11 +230,13 @@ func (a *advantage800Messages) writeProgress(k *scenario.Sketch, kind datagram.T
 	}
 	given := a.dissector(kind, k.Octets).(*adv800.CallProgress)
 
-	m.CIN = a.highest%highestCIN + 1
-	if answer, isOpen := a.answered[given.CIN]; isOpen && kind == adv800.CallReleased {
-		answer.Flags |= m.Flags
-		m = answer
-		m.Time = m.Time.Add(time.Duration(given.Duration) * time.Second)
+	last, goesOn := a.last[given.CIN]
+	if goesOn {
+		m.Dialed, m.Originating = last.Dialed, last.Originating
+	}
+	if last.Type == adv800.CallAnswered && kind == adv800.CallReleased {
+		m.Conversion, m.Flags = last.Conversion, m.Flags|last.Flags&legFlags
+		m.Time = last.Time.Add(time.Duration(given.Duration) * time.Second)
 	}
 	if given.Flags.Has(adv800.DisplayBlocked) {
 		m.Originating = m.Originating[:min(len(m.Originating), 6)]
@@ -247,10 +267,10 @@ func (a *advantage800Messages) note(message datagram.Message) {
 	}
 	if m, isProgress := message.(*adv800.CallProgress); isProgress {
 		a.highest = max(a.highest, m.CIN)
-		delete(a.answered, m.CIN)
+		a.last[m.CIN] = CallProgress{Type: m.Type, Time: a.now, Flags: m.Flags,
+			Dialed: m.Dialed.String(), Originating: m.Originating.String(), Conversion: m.Conversion.String()}
 		if m.Type == adv800.CallAnswered {
-			a.latest, a.answered[m.CIN] = m.CIN, CallProgress{CIN: m.CIN, Time: a.now, Flags: m.Flags & legFlags,
-				Dialed: m.Dialed.String(), Originating: m.Originating.String(), Conversion: m.Conversion.String()}
+			a.answered = append(a.answered, m.CIN)
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -89,6 +90,61 @@ func TestWhatIsLeftOutIsLawful(t *testing.T) {
 	}
 }
 
+func TestARecordAgreesWithTheEarlierOnesOfItsCall(t *testing.T) {
+	const first, second = "cdb.call_reference: '0000000000000001'", "cdb.correlator: 000102030405060708090a0b0c0d0e0f"
+	for _, c := range []struct {
+		format, field, want string
+		records             []string
+	}{
+		{"adv800", "adv800.cin", "5 6 6 5", []string{"adv800.cin: 5", "adv800.cin: 6", "datagram.type: 4", "datagram.type: 4"}},
+		{"adv800", "adv800.originating", "9055550100 9055550100 6135550164", []string{
+			"datagram.type: 1, adv800.flags.outward_overflow: set, adv800.originating: 9055550100", "adv800.cin: 1, adv800.flags.inward_overflow: set", "datagram.type: 3"}},
+		{"cdb", "cdb.correlator", "a b b a", []string{"cdb.type: 1010", "cdb.type: 1010", "cdb.type: 1040", "cdb.type: 1040"}},
+		{"cdb", "cdb.correlator", "a b a b", []string{"cdb.type: 1010, " + first, "cdb.type: 1010", "cdb.type: 1040, " + first, "cdb.type: 1040"}},
+		{"cdb", "cdb.correlator", "a a b", []string{"cdb.type: 1060", "cdb.type: 1110", "cdb.type: 1110"}},
+		{"cdb", "cdb.call_reference", "a b c b c a", []string{"cdb.type: 1010, " + second, "cdb.type: 1010", "cdb.type: 1040, " + second, "cdb.type: 1040"}},
+		{"pcap", "isup.cic", "5 6 5 7", []string{"isup.cic: 5", "isup.called: 1", "isup.message_type: ANM, isup.cic: 5", "isup.called: 2"}},
+		{"pcap", "m3ua.protocol_data_opc", "7 7 8 7 7", []string{"mtp3.opc: 7, mtp3.dpc: 8", "isup.cic: 9",
+			"isup.message_type: REL, mtp3.opc: 8", "isup.message_type: RLC", "isup.cic: 9"}},
+		{"pcap", "isup.range", "7 7 3 3", []string{"isup.message_type: CGB, isup.range: 7, isup.cgs_message_type: 1", "isup.message_type: CGBA",
+			"isup.message_type: GRS, isup.range: 3", "isup.message_type: GRA"}},
+	} {
+		data := built(t, c.format, c.records...)
+		assert.Empty(t, faults(t, data, analyze.Options{}), "%q", c.records)
+		got := values(t, data, c.field)
+		if c.format == "cdb" {
+			got = lettered(got)
+		}
+		assert.Equal(t, c.want, strings.Join(got, " "), "%q", c.records)
+	}
+}
+
+// values returns a field's value in each record that has it.
+func values(t *testing.T, data []byte, name string) (found []string) {
+	scan, err := analyze.Open(&analyze.Input{Data: bytes.NewReader(data)}, analyze.Options{})
+	require.NoError(t, err)
+	for scan.Next() {
+		for field := range scan.Record().All() {
+			if field.Def().Name == name || field.Def().Alias == name {
+				found = append(found, field.Value().String())
+			}
+		}
+	}
+	return found
+}
+
+// lettered gives equal values the same letter, from "a" on.
+func lettered(values []string) (letters []string) {
+	var seen []string
+	for _, value := range values {
+		if !slices.Contains(seen, value) {
+			seen = append(seen, value)
+		}
+		letters = append(letters, string(rune('a'+slices.Index(seen, value))))
+	}
+	return letters
+}
+
 func TestEveryMessageAndParameterIsLawfulUnset(t *testing.T) {
 	for variant := mtp3.ANSI; variant <= mtp3.China; variant++ {
 		var records []string
@@ -160,6 +216,7 @@ func TestRefusals(t *testing.T) {
 		of("adv800", "datagram.type: 5, adv800.text: "+strings.Repeat("a", 248)): "at most 255 octets",
 		of("cms", "cms.dialed: "+strings.Repeat("1", 22)):                        "it has at most 21 characters",
 		of("cms", "cms.ring: 2147483648"):                                        "it holds -2147483648 to 2147483647",
+		of("cdb", "cdb.call_reference: 1"):                                       "it has 16 hexadecimal digits",
 		of("cdb", "cdb.cause: 128"):                                              "it holds 0 to 127",
 		of("cdb", "cdb.4241: Łukasz"):                                            "no octet stands for 'Ł'",
 		of("cdb", "cdb.element_length: 2"):                                       "must follow a field",

@@ -23,7 +23,10 @@ const (
 )
 
 // The fields that have a bearing on others.
-const oddField, rangeField, statusField = "isup.isdn_odd_even_indicator", "isup.range", "isup.status"
+const (
+	oddField                                  = "isup.isdn_odd_even_indicator"
+	rangeField, statusField, supervisionField = "isup.range", "isup.status", "isup.cgs_message_type"
+)
 
 // definitions has the first definition of each name in a capture.
 var definitions = sync.OnceValue(func() map[string]*dissect.Def {
@@ -98,15 +101,15 @@ func (all *writers) of(options scenario.Options) *messageWriter {
 	return all[options.Variant]
 }
 
-// build returns a message. Unless it says otherwise, an IAM takes the circuit after the latest
-// message's, and any other message the same one.
-func (w *messageWriter) build(settings scenario.Settings, latest uint16) ([]byte, error) {
+// build returns a message. Unless it says otherwise, an IAM takes the next circuit, and any
+// other message the latest.
+func (w *messageWriter) build(settings scenario.Settings, latest, next uint16) ([]byte, error) {
 	if len(settings) == 1 && settings[0].Name == scenario.Hex && len(settings[0].Text) <= longestMessage {
 		return []byte(settings[0].Text), nil
 	}
 	own, keys := settings.Split(isup.TypeFieldName, scenario.Hex)
 	structure, keys := keys.Split(cicField, pointerField, optionalPointerField, endField)
-	m := Message{CIC: max(1, latest), Type: isup.IAM}
+	m := Message{CIC: latest, Type: isup.IAM}
 	if s, given := own.Get(isup.TypeFieldName); given {
 		kind, err := w.options.Integer(s, w.typeField, math.MaxUint8)
 		if err != nil {
@@ -114,11 +117,10 @@ func (w *messageWriter) build(settings scenario.Settings, latest uint16) ([]byte
 		}
 		m.Type = isup.Type(kind)
 	}
-	const circuits = 4095
 	if structure.Has(cicField) {
 		m.CIC = 0
 	} else if m.Type == isup.IAM {
-		m.CIC = latest%circuits + 1
+		m.CIC = next
 	}
 	if raw, given := own.Get(scenario.Hex); given && len(keys) > 0 {
 		return nil, keys[0].Errorf("hex gives all of a message's parameters; for the octets of one, list it under %s", listField)
@@ -267,7 +269,7 @@ func (w *messageWriter) describe(octets []byte) scenario.Settings {
 	}
 	own := scenario.Settings{scenario.OfInteger(w.typeField, int64(m.Type)), scenario.OfInteger(field(cicField), int64(m.CIC))}
 	builds := func(settings scenario.Settings) bool {
-		built, err := w.build(settings, 0)
+		built, err := w.build(settings, 0, 0)
 		return err == nil && bytes.Equal(built, octets)
 	}
 	var parts []scenario.Part

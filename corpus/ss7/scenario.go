@@ -18,17 +18,19 @@ import (
 // Scenario is captures in scenarios. A record is an ISUP message, which goes on M3UA.
 var Scenario = &scenario.Format{Name: capture.Format, Fields: slices.Concat(capture.Fields()...), Options: []string{"variant"},
 	New: func(options *scenario.Options) scenario.Builder {
-		return &builder{options: options, network: newNetwork(), circuits: map[uint16]mtp3.Label{}}
+		return &builder{options: options, network: newNetwork(), circuits: map[uint16]mtp3.Label{}, requests: map[awaited]scenario.Settings{}}
 	}}
 
 // builder makes a capture.
 type builder struct {
-	options  *scenario.Options
-	writers  writers
-	network  *network
-	frames   []Frame
-	cic      uint16                // of the latest message
-	circuits map[uint16]mtp3.Label // by CIC, the label of the latest message that was no reply
+	options      *scenario.Options
+	writers      writers
+	network      *network
+	frames       []Frame
+	cic, highest uint16                        // the circuit of the latest message, and the highest of any
+	seizure      mtp3.Label                    // of the latest IAM
+	requests     map[awaited]scenario.Settings // the parameters that each answer is to repeat
+	circuits     map[uint16]mtp3.Label         // by CIC, the label of the latest message that was no reply
 }
 
 // The fields that say when and where a message goes.
@@ -60,13 +62,40 @@ func (b *builder) Add(settings scenario.Settings) (err error) {
 	if err != nil {
 		return err
 	}
-	message, err := w.build(content, b.cic)
+	message, err := b.messageOf(w, content)
 	if err != nil {
 		return err
 	}
 	label, err := b.labelOf(w.options, message, route)
-	b.frames = append(b.frames, b.network.frame(at, label, message))
+	b.frames = append(b.frames, b.network.frame(at, label, message.Octets))
 	return err
+}
+
+// groupAnswers has the answer to each request about a group of circuits.
+var groupAnswers = map[isup.Type]isup.Type{isup.CGB: isup.CGBA, isup.CGU: isup.CGUA, isup.GRS: isup.GRA, isup.CQM: isup.CQR}
+
+// awaited is an answer on a circuit.
+type awaited struct {
+	cic  uint16
+	kind isup.Type
+}
+
+// messageOf puts an IAM on a new circuit, and any other message on the latest. An answer about a
+// group repeats the request's parameters. Each holds only if the settings do not say otherwise.
+func (b *builder) messageOf(w *messageWriter, settings scenario.Settings) (*isup.Message, error) {
+	const circuits = 4095
+	octets, err := w.build(settings, max(1, b.cic), b.highest%circuits+1)
+	m := new(isup.Message)
+	m.Parse(octets, isup.Framing{Variant: w.options.Variant, HasCIC: true})
+	b.cic, b.highest = m.CIC, max(b.highest, m.CIC)
+	_, parameters := settings.Split(isup.TypeFieldName, cicField)
+	if answer, isRequest := groupAnswers[m.Type]; isRequest {
+		b.requests[awaited{m.CIC, answer}], _ = parameters.Split(rangeField, statusField, supervisionField)
+	}
+	if request := b.requests[awaited{m.CIC, m.Type}]; request != nil && len(parameters) == 0 {
+		return b.messageOf(w, append(settings, request...))
+	}
+	return m, err
 }
 
 // timeOf sets a message that has no time a tenth of a second after the one before.
@@ -101,13 +130,13 @@ func (b *builder) timeOf(times scenario.Settings) (time.Time, error) {
 var replies = []isup.Type{isup.ACM, isup.CON, isup.CPG, isup.ANM, isup.INR, isup.IDR, isup.RLC, isup.BLA, isup.UBA, isup.GRA,
 	isup.CGBA, isup.CGUA, isup.CQR, isup.LPA, isup.UCIC, isup.CFN, isup.FAA, isup.FRJ, isup.UPA, isup.CRA, isup.CVR}
 
-func (b *builder) labelOf(options *scenario.Options, message []byte, route scenario.Settings) (mtp3.Label, error) {
-	var m isup.Message
-	m.Parse(message, isup.Framing{Variant: options.Variant, HasCIC: true})
-	b.cic = m.CIC
+func (b *builder) labelOf(options *scenario.Options, m *isup.Message, route scenario.Settings) (mtp3.Label, error) {
 	isReply := slices.Contains(replies, m.Type)
-	label, known := b.circuits[b.cic]
-	if most := options.Variant.MaxPointCode(); !known || label.OPC > most || label.DPC > most {
+	label := b.circuits[m.CIC]
+	if m.Type == isup.IAM {
+		label = b.seizure
+	}
+	if label.Service == 0 || max(label.OPC, label.DPC) > options.Variant.MaxPointCode() {
 		label = mtp3.Label{OPC: Switch(options.Variant, 1), DPC: Switch(options.Variant, 2)}
 	}
 	if isReply {
@@ -142,7 +171,10 @@ func (b *builder) labelOf(options *scenario.Options, message []byte, route scena
 		label.OPC = usual.DPC
 	}
 	if !isReply {
-		b.circuits[b.cic] = label
+		b.circuits[m.CIC] = label
+	}
+	if m.Type == isup.IAM {
+		b.seizure = label
 	}
 	return label, nil
 }

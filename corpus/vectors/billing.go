@@ -97,7 +97,7 @@ func billingSuite(o Options) *suite {
 			logs(dialedAsColumn, Digits, "dialed number", tagClause(cdb.DialedNumber)).key(),
 			logs(calleeColumn, Digits, "called number", tagClause(cdb.CalledNumber)).under(readsCalled).key(),
 			logs(nameColumn, Text, "calling name", tagClause(cdb.CallingName)).under(readsName),
-			logs(reasonColumn, Integer, "cause", tagClause(o.signalling(cdb.ANSICause))),
+			logs(reasonColumn, Integer, "cause", tagClause(billing.Reason(0, 0).In(o.Variant == mtp3.ITU).Tag)),
 			logs(routeInColumn, Integer, "originating trunk group", tagClause(cdb.OriginatingTrunkGroup)).under(readsRouteIn),
 			logs(routeOutColumn, Integer, "terminating trunk group", tagClause(cdb.TerminatingTrunkGroup)).under(readsRouteOut),
 		},

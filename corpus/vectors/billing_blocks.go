@@ -1,7 +1,6 @@
 package vectors
 
 import (
-	"encoding/binary"
 	"slices"
 	"time"
 
@@ -191,24 +190,20 @@ func (m *mediation) blocksOf(c *billedCall) (blocks []timedBlock) {
 // that a system may join blocks by either.
 func (c *billedCall) block(kind cdb.BlockType, made time.Time, elements ...billing.Element) timedBlock {
 	const restOfGUID = "\x80\x00\x02\x00\x5e\x00\x53\x01" // a locally assigned node
-	reference := binary.BigEndian.AppendUint64(nil, uint64(c.began.Unix())<<32|uint64(c.sequence))
-	elements = slices.Concat([]billing.Element{billing.Octets(cdb.Version, 1), billing.Time(cdb.Timepoint, made),
-		billing.Octets(cdb.CallReference, reference...), billing.Text(cdb.Correlator, string(reference)+restOfGUID)}, elements)
+	reference := billing.Reference(c.began, c.sequence)
+	block := billing.Opening(kind, made, reference, billing.Text(cdb.Correlator, string(reference.Value)+restOfGUID)).Plus(elements...)
 	if c.arrange != nil {
-		elements = c.arrange(elements)
+		block.Elements = c.arrange(block.Elements)
 	}
-	return timedBlock{Block: billing.Block{Type: kind, Elements: elements}, made: made}
+	return timedBlock{Block: block, made: made}
 }
 
 // timepoint gives when a message was received and, in milliseconds, when it was sent on.
 func (m *mediation) timepoint(seconds, received cdb.Tag, at time.Time, transit time.Duration) []billing.Element {
-	switch {
-	case at.IsZero():
-		return nil
-	case m.Timepoints == Seconds:
+	if m.Timepoints == Seconds && !at.IsZero() {
 		return []billing.Element{billing.Time(seconds, at)}
 	}
-	return []billing.Element{billing.Time(received, at), billing.Time(received+1, at.Add(transit))}
+	return billing.AppendRelay(nil, received, at, transit)
 }
 
 func circuits(in, out billing.Circuit) []billing.Element {
@@ -230,7 +225,7 @@ func (m *mediation) legsOf(c *billedCall) []billing.Element {
 
 func (m *mediation) setupOf(c *billedCall) []billing.Element {
 	const category, outgoingCalling, ordinarySubscriber = 2000, 4084, 10
-	elements := append(m.legsOf(c), billing.Text(cdb.ChargedNumber, c.charged), billing.Octets(m.signalling(category), ordinarySubscriber))
+	elements := append(m.legsOf(c), billing.Text(cdb.ChargedNumber, c.charged), billing.Octets(category, ordinarySubscriber).In(m.Variant == mtp3.ITU))
 	if c.calling != "" {
 		elements = append(elements, billing.Text(outgoingCalling, c.outgoingCalling))
 	}
@@ -241,8 +236,7 @@ func (m *mediation) setupOf(c *billedCall) []billing.Element {
 }
 
 func (m *mediation) reason(location, cause uint8) []billing.Element {
-	const lastOctet = 0x80
-	return []billing.Element{billing.Octets(m.signalling(cdb.ANSICause), lastOctet|location, lastOctet|cause)}
+	return []billing.Element{billing.Reason(location, cause).In(m.Variant == mtp3.ITU)}
 }
 
 // maintenance returns a block that says that a circuit was blocked.
@@ -251,12 +245,4 @@ func (m *mediation) maintenance() billing.Block {
 	c := m.call(otherBlocks, "")
 	return c.block(cdb.Maintenance, c.began,
 		billing.Integer(trunkGroup, uint64(c.out.Group)), billing.Integer(member, uint64(c.out.Member)), billing.Octets(kind, blocked)).Block
-}
-
-// signalling returns the variant's counterpart of an ANSI tag.
-func (o Options) signalling(ansi cdb.Tag) cdb.Tag {
-	if o.Variant == mtp3.ITU {
-		return ansi + cdb.ITUCause - cdb.ANSICause
-	}
-	return ansi
 }
