@@ -31,8 +31,8 @@ type Descriptor struct {
 	Recording call.Recording
 	// Framing is nil if damage in transfer cannot be told in it.
 	Framing *dissect.Framing
-	// Mender, given the head of an input, starts its repair. It is nil if the format has none.
-	Mender func(out *mend.Output, head []byte) mend.Mender
+	// Mender starts the repair of an input. It is nil if the format has none.
+	Mender func(mend.Input, *mend.Output) mend.Mender
 	// Writer makes a file of chosen records. It is nil if they cannot be cut out.
 	Writer func(*excerpt.Output) excerpt.Writer
 	// Scenario makes its records from their fields, and the reverse. It may be nil.

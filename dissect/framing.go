@@ -24,7 +24,7 @@ type Framing struct {
 	// specification defines. Only such a header is taken to have been damaged.
 	Knows func(header []byte) bool
 
-	// Holds, if set, tests what a record's last octets say of the rest.
+	// Holds, if set, tests what a record's last octets say of the rest. A part that fails it is only less likely.
 	Holds func(record []byte) bool
 	// Summed says that those are a sum of one octet, and that the header has one too.
 	Summed bool

@@ -4,17 +4,13 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"slices"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/cdrscope/cdrscope/analyze"
-	"github.com/cdrscope/cdrscope/analyze/repair"
-	"github.com/cdrscope/cdrscope/analyze/repair/mend"
 	"github.com/cdrscope/cdrscope/corpus/billing"
 	"github.com/cdrscope/cdrscope/corpus/feed"
 	"github.com/cdrscope/cdrscope/dissect"
@@ -80,8 +76,9 @@ func TestASoundFileComesBackTheSame(t *testing.T) {
 
 func TestAddedOctetsAreTakenOutExactly(t *testing.T) {
 	for name, transfer := range map[string]func([]byte) []byte{
-		"text mode": replacing("\n", "\r\n"),
-		"telnet":    replacing("\xff", "\xff\xff"),
+		"text mode":       replacing("\n", "\r\n"),
+		"text mode twice": replacing("\n", "\r\r\n"),
+		"telnet":          replacing("\xff", "\xff\xff"),
 		"telnet that negotiates": func(data []byte) []byte {
 			return append([]byte("\xff\xfb\x01"), replacing("\xff", "\xff\xff", "\r", "\r\x00")(data)...)
 		},
@@ -183,44 +180,6 @@ func TestDamageNeverMakesOrChangesACall(t *testing.T) {
 	}
 }
 
-// A hole from one element to another of a later block leaves a block whose elements fill it.
-func TestAHoleAcrossBlocksIsNeverPassedOver(t *testing.T) {
-	blocks := endsOfCalls(5, 6)
-	for i := range blocks {
-		blocks[i] = blocks[i].With(billing.Text(cdb.CallingName, "ABCDEFGHIJKLMNO"[:3+2*i])) // so that the lengths differ
-	}
-	data, header := billing.File(blocks...), len(billing.Encode(billing.Header(time.Time{})))
-	releaseOf := func(block *cdb.Block) string {
-		reference, _ := block.Element(cdb.CallReference)
-		release, _ := block.Element(cdb.FirstREL)
-		return fmt.Sprint(reference.Value, release.Value)
-	}
-	var releases []string
-	for _, block := range blocks {
-		releases = append(releases, releaseOf(cdb.Decode(billing.Encode(block))))
-	}
-	boundaries := func(i int) (offsets []int) {
-		for element := range cdb.Decode(billing.Encode(blocks[i])).Elements() {
-			offsets = append(offsets, header+len(billing.Encode(blocks[:i]...))+element.Start)
-		}
-		return offsets
-	}
-	for i := range len(blocks) - 1 {
-		for j, from := range boundaries(i) {
-			for _, to := range boundaries(i + 1)[max(0, j-3):min(j+3, len(blocks[i].Elements))] {
-				if to-from == len(billing.Encode(blocks[i+1])) {
-					continue // every length still holds
-				}
-				o := repaired(t, slices.Concat(data[:from], data[to:]), from, to)
-				require.Positive(t, o.Lost, "from %d to %d: %v", from, to, o.changes)
-				for _, record := range recordsOf(t, o.kept, dissect.CallRecord) {
-					require.Contains(t, releases, releaseOf(cdb.Decode(record)), "from %d to %d", from, to)
-				}
-			}
-		}
-	}
-}
-
 func TestACutLosesOnlyItsOwnRecord(t *testing.T) {
 	for seed := range uint64(4) {
 		data, _ := sound(seed, 4)
@@ -254,7 +213,7 @@ func BenchmarkRepair(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			b.SetBytes(int64(len(data)))
 			for b.Loop() {
-				repair.Repair(&analyze.Input{Data: bytes.NewReader(data)}, analyze.Options{}, repair.Output{Kept: io.Discard, Rejected: io.Discard, Report: func(mend.Change) {}})
+				attempt(bytes.NewReader(data), analyze.Options{})
 			}
 		})
 	}

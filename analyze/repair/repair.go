@@ -1,17 +1,14 @@
 // Package repair writes a feed or a billing file again without its faults, as far as
-// that changes no call. It reads the input once, and checks what it writes as it goes.
+// that changes no call. It streams, and checks what it writes as it goes.
 package repair
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/cdrscope/cdrscope/analyze"
 	"github.com/cdrscope/cdrscope/analyze/repair/mend"
-	"github.com/cdrscope/cdrscope/analyze/transfer"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/call"
 	"github.com/cdrscope/cdrscope/rules"
@@ -55,12 +52,23 @@ const MaxRemaining = 20
 
 // Repair mends one input. Of the options, it heeds the format and the profile.
 // If it fails, what it has written is to be thrown away.
-func Repair(input *analyze.Input, options analyze.Options, out Output) (*Result, error) {
+func Repair(input *analyze.Surveyed, options analyze.Options, out Output) (*Result, error) {
 	options = analyze.Options{Format: options.Format, Profile: options.Profile}
-	r := &repairer{out: out}
-	if err := r.open(*input, options); err != nil {
+	source, err := open(input, options)
+	if err != nil {
 		return nil, err
 	}
+	defer source.close()
+	r := &repairer{source: source, out: out}
+	for _, t := range r.transfers {
+		if t.Undoable {
+			r.report(mend.Change{Rule: t.Finding.Rule.ID, Action: mend.Mended, Message: t.Claim + ": undid that"})
+		}
+	}
+	format := r.scan.Descriptor()
+	r.mender = format.Mender(mend.Input{Records: records(input, options), Rules: format.Rules},
+		&mend.Output{Kept: &r.mended, Rejected: out.Rejected, Report: r.report, Profile: options.Profile})
+
 	options.Calls = call.NewTracker(call.Options{})
 	check, err := analyze.Open(&analyze.Input{Name: out.Name, Data: io.TeeReader(r, out.Kept)}, options)
 	if errors.Is(err, analyze.ErrEmpty) || errors.Is(err, analyze.ErrUnrecognised) {
@@ -87,85 +95,15 @@ func Repair(input *analyze.Input, options analyze.Options, out Output) (*Result,
 	return &r.Result, check.Err()
 }
 
-// undone is a transfer that is being undone.
-type undone struct {
-	transfer.Diagnosis
-	*transfer.Undoing
-}
-
 // repairer is a reader of the mended file.
 type repairer struct {
 	Result
-	out       Output
-	transfers []undone
-	scan      *analyze.Scan
-	mender    mend.Mender
-	mended    bytes.Buffer
-	ended     bool
+	*source
+	out    Output
+	mender mend.Mender
+	mended bytes.Buffer
+	ended  bool
 }
-
-// open undoes the transfers, and starts to read what that leaves.
-func (r *repairer) open(input analyze.Input, options analyze.Options) error {
-	if input.Err != nil {
-		return input.Err
-	}
-	head, err := r.undo(&input, options)
-	if err != nil {
-		return err
-	}
-	options.SkipRules = true
-	r.scan, err = analyze.Open(&input, options)
-	if err != nil {
-		return err
-	}
-	start := r.scan.Descriptor().Mender
-	if start == nil {
-		return ErrNoMender
-	}
-	for _, t := range r.transfers {
-		if t.Undoable {
-			r.report(mend.Change{Rule: t.Finding.Rule.ID, Action: mend.Mended, Message: t.Claim + ": undid that"})
-		}
-	}
-	r.mender = start(&mend.Output{Kept: &r.mended, Rejected: r.out.Rejected, Report: r.report, Profile: options.Profile}, head)
-	return nil
-}
-
-// undo has an input read as it was before its transfers, one of which may hide another.
-// It returns the head of that.
-func (r *repairer) undo(input *analyze.Input, options analyze.Options) ([]byte, error) {
-	const most = 3
-	for goOn := true; ; {
-		head, whole := peek(input)
-		d, damaged := analyze.Diagnose(head, whole, options)
-		switch {
-		case !damaged || !goOn:
-			return bytes.Clone(head), nil
-		case analyze.Describe(d.Format).Mender == nil:
-			return nil, ErrNoMender
-		case !d.Shifted:
-			return nil, fmt.Errorf("%s, so %w; %s", d.Claim, ErrBitsLost, d.Cure)
-		}
-		undoing := d.Undo(input.Data)
-		input.Data, r.transfers = undoing, append(r.transfers, undone{d, undoing})
-		goOn = d.Undoable && len(r.transfers) < most
-	}
-}
-
-// peek returns the head of an input, which is then still to be read, and whether that is all of it.
-func peek(input *analyze.Input) (head []byte, whole bool) {
-	buffered := bufio.NewReaderSize(input.Data, dissect.HeadSize)
-	head, err := buffered.Peek(dissect.HeadSize)
-	input.Data, input.Live = buffered, false
-	if err != nil { // which Peek has used up
-		input.Data = io.MultiReader(bytes.NewReader(head), failure{err})
-	}
-	return head, err != nil
-}
-
-type failure struct{ err error }
-
-func (f failure) Read([]byte) (int, error) { return 0, f.err }
 
 func (r *repairer) Read(into []byte) (int, error) {
 	for r.mended.Len() < len(into) && !r.ended {

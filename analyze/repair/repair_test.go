@@ -31,7 +31,9 @@ type outcome struct {
 
 func attempt(data io.Reader, options analyze.Options) (o outcome, err error) {
 	var kept, rejected bytes.Buffer
-	o.Result, err = repair.Repair(&analyze.Input{Data: data}, options, repair.Output{Kept: &kept, Rejected: &rejected,
+	merger := analyze.Merger{Options: options}
+	defer merger.Close()
+	o.Result, err = repair.Repair(merger.SurveyInput(&analyze.Input{Data: data}), options, repair.Output{Kept: &kept, Rejected: &rejected,
 		Report: func(c mend.Change) { o.changes = append(o.changes, string(c.Action)+" "+string(c.Rule)) }})
 	o.kept, o.rejected = kept.Bytes(), rejected.Bytes()
 	return o, err
@@ -114,7 +116,7 @@ func TestBillingFaults(t *testing.T) {
 		"a lost time is no wrong length": {input: file(timed, stretched(c, 10), a), want: file(timed, a), rejected: encode(stretched(c, 10)),
 			changes: []string{"dropped cdb.length-overrun", "mended cdb.block-count"}, lost: 1},
 		"parts of two blocks, by their times": {input: file(a, stretched(overtaken, 9), c), want: file(a, c), rejected: encode(stretched(overtaken, 9)),
-			changes: []string{"dropped cdb.length-overrun", "mended cdb.block-count"}, lost: 1},
+			changes: []string{"dropped cdb.block-count", "mended cdb.block-count"}, lost: 1},
 		"parts of two blocks, by a repeat": {input: file(a, stretched(b.Plus(number), 9), c), want: file(a, c), rejected: encode(stretched(b.Plus(number), 9)),
 			changes: []string{"dropped cdb.length-overrun", "mended cdb.block-count"}, lost: 1},
 		"a copy": {input: file(a, b, a, c), want: whole, rejected: encode(a), changes: []string{"dropped cdb.duplicate", "mended cdb.block-count"}},
@@ -123,7 +125,13 @@ func TestBillingFaults(t *testing.T) {
 		"zeros after the footer": {input: slices.Concat(whole, zeros), want: whole, rejected: zeros, changes: []string{"dropped cdb.noise"}},
 		"zeros between blocks":   {input: slices.Concat(header, encode(a), zeros, encode(b, c), footer), want: whole, rejected: zeros, changes: []string{"dropped cdb.noise"}},
 		"zeros over a block": {input: slices.Concat(header, encode(a), zeros[:len(encode(b))], encode(c), footer), want: file(a, c), rejected: zeros[:len(encode(b))],
-			changes: []string{"dropped cdb.noise", "mended cdb.noise", "mended cdb.block-count"}, lost: 1},
+			changes: []string{"dropped cdb.noise", "mended cdb.block-count", "mended cdb.block-count"}, lost: 1},
+		"a block is gone": {input: slices.Concat(header, encode(a, c), footer), want: file(a, c), changes: []string{"mended cdb.block-count", "mended cdb.block-count"}, lost: 1},
+		"the start is cut off": {input: slices.Concat(encode(b)[30:], encode(c), footer), want: slices.Concat(encode(c), footer), rejected: encode(b)[30:],
+			changes: []string{"dropped cdb.noise", "mended cdb.block-count"}, lost: 3},
+		"an odd block, and none gone": {input: file(a, overtaken, c)},
+		"a count without header and footer": {input: slices.Concat(header, encode(a, b, c, billing.Footer(time.Unix(2e9, 0), 3))),
+			want: slices.Concat(header, encode(a, b, c, billing.Footer(time.Unix(2e9, 0), 5))), changes: []string{"mended cdb.block-count"}},
 		"a block after the footer": {input: slices.Concat(header, encode(a, b), footer, encode(c)), want: whole, changes: []string{"mended cdb.block-order"}},
 	} {
 		o := repaired(t, test.input, name)
@@ -177,6 +185,7 @@ func TestFeedFaults(t *testing.T) {
 		"sync":        {garbled(answered(2), 0), "datagram.noise", 1},
 		"a heartbeat": {garbled(feed.Heartbeats(1), 4), "datagram.header-checksum", 0},
 		"an event":    {garbled(feed.Text(noon, "Service restored").Datagram(), 20), "datagram.data-checksum", 0},
+		"zero fill":   {append(answered(2)[:5], make([]byte, 29)...), "datagram.noise", 1},
 		"a modem":     {[]byte("\r\nNO CARRIER\r\nCONNECT 9600/ARQ/V32/LAPM\r\n"), "datagram.noise", 0},
 	} {
 		o := repaired(t, slices.Concat(answered(1), test.fault, answered(3)), name)
@@ -195,6 +204,18 @@ func TestALostOctetIsPutBackOnlyWhereItsPlaceIsCertain(t *testing.T) {
 	assert.Equal(t, toLF(doubtful), o.rejected)
 	assert.Equal(t, []string{"mended transfer.ascii-mode", "mended transfer.ascii-mode", "dropped transfer.ascii-mode"}, o.changes)
 	assert.EqualValues(t, 1, o.Lost)
+}
+
+// The next digit could pass for the length that was lost, if a number might hold anything.
+func TestALostLengthOfThirteenIsPutBack(t *testing.T) {
+	blocks := endsOfCalls(1, 40)
+	for i := range blocks {
+		number := "8645180000001"
+		blocks[i] = blocks[i].Without(cdb.SecondREL).Without(cdb.RLCSent).With(billing.Text(cdb.CallingNumber, number)).With(billing.Text(cdb.ChargedNumber, number))
+	}
+	blocks = slices.DeleteFunc(blocks, func(b billing.Block) bool { return bytes.Count(billing.Encode(b), []byte("\r")) > 2 })
+	data := billing.File(blocks...)
+	assert.Equal(t, data, repaired(t, replacing("\r", "")(data)).kept)
 }
 
 func TestRefusals(t *testing.T) {

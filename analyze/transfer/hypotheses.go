@@ -44,6 +44,7 @@ const (
 var hypotheses = []hypothesis{
 	// Some programs add no 0D where there is one already.
 	{asciiMode, "a transfer in text mode put 0D before every 0A", hasOnlyCRLF, []escape{addedCR}, loss{octets: "\r", beforeLF: true}},
+	{asciiMode, "two transfers in text mode each put 0D before every 0A", hasOnlyDoubledCR, []escape{addedCR, addedCR}, loss{}},
 	{telnet, "telnet doubled every FF", hasOnlyDoubledFF, []escape{telnetEscape}, loss{}},
 	{telnet, "telnet doubled every FF and put 00 after 0D", hasOnlyPaddedCR, []escape{telnetEscape, addedNUL}, loss{}},
 	{sevenBit, "a 7-bit line cleared the top bit of every octet", isSevenBit, nil, loss{topBits: true}},
@@ -56,6 +57,10 @@ var hypotheses = []hypothesis{
 func hasOnlyCRLF(data []byte) bool {
 	count := bytes.Count(data, []byte(crlf))
 	return count > 0 && count == bytes.Count(data, []byte{'\n'})
+}
+
+func hasOnlyDoubledCR(data []byte) bool {
+	return hasOnlyCRLF(data) && bytes.Count(data, []byte("\r"+crlf)) == bytes.Count(data, lf)
 }
 
 // hasNoCRLF passes over a signature, whose 0D 0D 0A would leave one.

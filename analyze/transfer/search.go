@@ -32,7 +32,7 @@ type reading struct {
 	lost     int // octets
 	altered  bool
 	surprise float64
-	unknown  int // headers that the framing does not know
+	unknown  int // headers that the framing does not know, and parts that do not hold
 	// vague says that the place or the value of a lost octet is not known.
 	vague bool
 }
@@ -239,6 +239,9 @@ func (s *search) parts(r reading, rest int, yield func(reading) bool) (found, go
 			closed, possible := s.putBack(opened, s.data[opened.end:][:length-lost], lost)
 			if !possible {
 				continue
+			}
+			if f.Holds != nil && !f.Holds(s.original[r.size:]) {
+				closed.unknown++
 			}
 			if s.loss.beforeLF && lost > 0 {
 				closed.surprise += partLFSurprise

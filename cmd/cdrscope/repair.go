@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"os/signal"
+	"slices"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -13,6 +14,7 @@ import (
 	"github.com/cdrscope/cdrscope/analyze"
 	"github.com/cdrscope/cdrscope/analyze/repair"
 	"github.com/cdrscope/cdrscope/analyze/repair/mend"
+	"github.com/cdrscope/cdrscope/cmd/internal/collector"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/reports"
 	repairreport "github.com/cdrscope/cdrscope/reports/repair"
@@ -59,10 +61,25 @@ func (j *job) repair(paths []string) error {
 	if err != nil {
 		return err
 	}
-	report := j.repairReport(listing)
-	name, result, err := j.repairOne(paths[0], rejected, report)
+	merger := j.merger(nil)
+	defer merger.Close()
+	merger.Wanted = func(input *analyze.Input) bool {
+		return !j.out.isTemporary(input.Name) && !rejected.isTemporary(input.Name)
+	}
+	input, err := onlyInput(merger.Survey(j.progress.watch(j.opener, paths), paths), paths[0])
 	if err != nil {
 		return err
+	}
+
+	collector.Scrimp()
+	name, report := input.Input.Name, j.repairReport(listing)
+	result, err := repair.Repair(input, j.options, repair.Output{Name: j.out.name, Kept: j.out, Rejected: rejected,
+		Report: func(change mend.Change) { report.Change(name, change) }})
+	if failure := j.out.Flush(); failure != nil {
+		return j.out.failure(failure)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", dissect.Printable(name), err)
 	}
 	if err := keepRejected(rejected, result); err != nil {
 		return err
@@ -104,32 +121,16 @@ func (j *job) repairReport(listing *output) repairreport.Report {
 	return repairreport.Text(listing, j.styleFor(listing.file))
 }
 
-// repairOne repairs the one input at a path, which may be a folder or an archive with clutter beside it.
-func (j *job) repairOne(path string, rejected *output, report repairreport.Report) (name string, result *repair.Result, err error) {
-	for input := range j.progress.watch(j.opener, []string{path}).Inputs(path) {
-		if j.out.isTemporary(input.Name) || rejected.isTemporary(input.Name) {
-			continue
-		}
-		if result != nil {
-			if _, err := analyze.Open(input, j.options); analyze.Skippable(input, err) {
-				continue
-			}
-			return "", nil, fmt.Errorf("%s holds more than one input; repair each by itself", dissect.Printable(path))
-		}
-		name = input.Name
-		result, err = repair.Repair(input, j.options, repair.Output{Name: j.out.name, Kept: j.out, Rejected: rejected,
-			Report: func(change mend.Change) { report.Change(name, change) }})
-		if failure := j.out.Flush(); failure != nil {
-			return "", nil, j.out.failure(failure)
-		}
-		if err != nil && !analyze.Skippable(input, err) {
-			return "", nil, fmt.Errorf("%s: %w", dissect.Printable(name), err)
-		}
+// onlyInput returns the one input at a path, which may be a folder or an archive with clutter beside it.
+func onlyInput(inputs []*analyze.Surveyed, path string) (*analyze.Surveyed, error) {
+	inputs = slices.DeleteFunc(inputs, func(s *analyze.Surveyed) bool { return analyze.Skippable(s.Input, s.Err) })
+	switch len(inputs) {
+	case 0:
+		return nil, fmt.Errorf("%s: %w", dissect.Printable(path), errAllSkipped)
+	case 1:
+		return inputs[0], nil
 	}
-	if result == nil {
-		return "", nil, fmt.Errorf("%s: %w", dissect.Printable(path), errAllSkipped)
-	}
-	return name, result, nil
+	return nil, fmt.Errorf("%s holds more than one input; repair each by itself", dissect.Printable(path))
 }
 
 // keepRejected leaves a file of rejected octets only if this repair has any.

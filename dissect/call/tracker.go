@@ -46,7 +46,7 @@ type Tracker struct {
 	losses  losses
 	outages outages
 
-	prints   prints
+	prints   *Prints
 	billed   *recent.Table[blocks]
 	network  network
 	arrivals arrivals
@@ -94,7 +94,7 @@ func (o *Occurrences) remove() {
 
 // NewTracker returns a tracker with no calls.
 func NewTracker(options Options) *Tracker {
-	t := &Tracker{prints: prints{all: recent.New[Ref](Remembered)}, billed: recent.New[blocks](Remembered)}
+	t := &Tracker{prints: NewPrints(), billed: recent.New[blocks](Remembered)}
 	t.billed.Counting = true
 	t.store = store{limit: cmp.Or(options.Limit, Limit), window: judgedWindow, isOver: t.isOver}
 	if options.Emit != nil {

@@ -17,8 +17,6 @@ type Block struct {
 	Damage Damage
 	// Unread is what follows the last whole element: nothing, unless it is damaged.
 	Unread []byte
-	// Adrift says that what follows is no block, and so does not bear out where this one ends.
-	Adrift bool
 	// Last says that the input ends with this block.
 	Last bool
 	// Release is from the file's header, or zero if none was read.

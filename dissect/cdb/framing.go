@@ -22,7 +22,7 @@ const (
 var Framing = &dissect.Framing{
 	Format: Format, Record: "block", HeaderSize: HeaderSize, Size: blockSize, Opens: mayOpenType,
 	Knows: func([]byte) bool { return true },
-	Parts: &dissect.Framing{HeaderSize: HeaderSize, Size: elementSize, Knows: isKnownElement},
+	Parts: &dissect.Framing{HeaderSize: HeaderSize, Size: elementSize, Knows: isKnownElement, Holds: hasNoGarbledNumber},
 }
 
 func blockSize(header []byte) int {
@@ -44,6 +44,11 @@ func elementSize(header []byte) int {
 func isKnownElement(header []byte) bool {
 	_, found := window(header).element(0)
 	return found
+}
+
+func hasNoGarbledNumber(element []byte) bool {
+	known := window(element).tag(0).Type()
+	return known == nil || known.content != digitContent || isDialable(element[HeaderSize:])
 }
 
 // window is the input from some point on, as far as lookahead. A block has no

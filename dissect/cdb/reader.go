@@ -122,7 +122,6 @@ func (r *reader) readDoubtful(w window) {
 		}
 	}
 	r.finishBlock(w[:size], damage, r.endsAt(w, size))
-	r.block.Adrift = size < len(w) && !w.mayStart(size)
 }
 
 // endsAt reports whether the input ends there. One that could not be read to
@@ -137,7 +136,7 @@ func (r *reader) finishBlock(data []byte, damage Damage, last bool) {
 		r.release = parseRelease(b.Text(SoftwareVersion))
 	}
 	r.inNoise, r.owesEnd = false, !last && b.Type != Footer
-	b.Damage, b.Last, b.Release, b.Adrift = damage, last, r.release, false
+	b.Damage, b.Last, b.Release = damage, last, r.release
 	r.record.Content, r.record.Role, r.record.Damaged = b, b.Type.facts().role, damage != Intact
 	if damage != Intact {
 		r.record.Unjudged = dissect.Unjudged{Why: "damaged block", Records: 1}

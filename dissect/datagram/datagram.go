@@ -163,6 +163,12 @@ func (d *Datagram) Following() iter.Seq2[Type, []byte] {
 	}
 }
 
+// Trailing returns the first of any unframed octets that come next.
+func (d *Datagram) Trailing() []byte {
+	w := window(d.ahead)
+	return w[:w.find(0, min(len(w), MaxSize), func(next window) bool { return next.starts(d.Feed) })]
+}
+
 // Summarise gives the datagram's line.
 func (d *Datagram) Summarise(s *dissect.Summary) {
 	name := d.Feed.Type.Names[int64(d.Type)]

@@ -5,8 +5,8 @@ import "github.com/cdrscope/cdrscope/dissect"
 // Lookahead is how much of the stream a [Decoder] must be shown at once.
 const Lookahead = 2 * maxNoise
 
-// usualSize is that of the smallest datagram about a call.
-const usualSize = 34
+// SmallestCall is the size of the smallest datagram about a call.
+const SmallestCall = 34
 
 // Decoder turns one stream into records. It is driven by whoever holds the
 // octets: [NewReader] for a file, or a capture for a TCP connection.
@@ -165,7 +165,7 @@ func (d *Decoder) readNoise(w window) {
 	// Up to one datagram's worth at the start is the edge of the capture, and
 	// after a damaged datagram it is that datagram's.
 	if size > MaxSize || d.begun && !d.explained {
-		d.record.Unjudged = dissect.Unread("unframed octets", size, usualSize)
+		d.record.Unjudged = dissect.Unread("unframed octets", size, SmallestCall)
 	}
 	d.explained = continues
 }

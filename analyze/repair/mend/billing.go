@@ -3,7 +3,8 @@ package mend
 import (
 	"bytes"
 	"fmt"
-	"hash/maphash"
+	"math"
+	"sync"
 
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/call"
@@ -11,25 +12,23 @@ import (
 	"github.com/cdrscope/cdrscope/rules"
 )
 
-// Billing returns the mender of a billing file that opens with head.
-func Billing(out *Output, head []byte) Mender {
-	m := &billing{Output: out, habits: newHabits(), copies: copies{seed: maphash.MakeSeed(), recent: map[uint64]int64{}}}
-	// The first block to need a habit may come before the first to show it.
-	for reader := cdb.NewReader(dissect.SourceOf(head)); ; {
-		record, err := reader.Next()
-		if err != nil {
-			return m
-		}
-		if block, isBlock := record.Content.(*cdb.Block); isBlock {
-			m.habits.learn(block, len(record.Data)-cdb.HeaderSize)
-		}
-	}
+// Billing returns the mender of a billing file. It reads the input beforehand, as only a
+// footer shows whether blocks are missing.
+func Billing(in Input, out *Output) Mender {
+	m := &billing{Output: out, prints: call.NewPrints()}
+	m.counts, m.tears = countBlocks(in.Records, !out.excuses("cdb.block-count"))
+	m.habits = sync.OnceValue(func() *habits { return learnHabits(in.Records, m.tears) })
+	return m
 }
 
 type billing struct {
 	*Output
-	habits habits
-	copies copies
+	// habits take another reading, which most inputs have no need of.
+	habits func() *habits
+	// counts are those of the file being read, and of any that follow it in the input.
+	counts []count
+	tears  tears
+	prints *call.Prints
 	file   file
 	last   place
 	// afterLoss says that the record before was dropped, and counted as a call's.
@@ -37,23 +36,37 @@ type billing struct {
 }
 
 func (m *billing) Add(record *dissect.Record) {
+	m.reach(record.Number)
 	block, isBlock := record.Content.(*cdb.Block)
-	switch {
-	case len(record.Data) == 0:
-	case !isBlock:
-		m.Drop(record, "cdb.noise", record.Summary())
-	case block.Adrift && block.Damage == cdb.Intact && m.habits.seemsSpliced(block):
-		m.Drop(record, "cdb.block-length", "no block follows where this one ends, and it seems to be parts of two")
-	case block.Damage == cdb.Intact && len(block.Misfits) == 0:
-		m.habits.learnLayout(block)
-		m.place(record, draft{Block: block, octets: record.Data})
-	default:
-		if d, why := m.mend(record, block); why == "" {
-			m.place(record, d)
-		} else {
-			m.Drop(record, framingRule(block), why)
+	if !isBlock {
+		if len(record.Data) > 0 {
+			m.Drop(record, "cdb.noise", record.Summary())
 		}
+		return
 	}
+	d, whyNot := m.mend(record, block)
+	if whyNot != "" {
+		m.Drop(record, framingRule(block), whyNot)
+	} else if sign := m.signOfSplice(d, record.Number); sign != "" {
+		m.Drop(record, "cdb.block-count", "the block may be the start of one and the end of another: "+sign)
+	} else {
+		m.place(record, d)
+	}
+}
+
+// reach owns up to the blocks that are missing from the files before a record.
+func (m *billing) reach(number int64) {
+	for len(m.counts) > 0 && m.counts[0].last.number < number {
+		if change := m.counts[0].shortfall(); change.Lost > 0 {
+			m.Report(change)
+		}
+		m.counts = m.counts[1:]
+	}
+}
+
+func (m *billing) Close() {
+	m.reach(math.MaxInt64)
+	m.closeFile()
 }
 
 func framingRule(block *cdb.Block) rules.ID {
@@ -68,27 +81,12 @@ func framingRule(block *cdb.Block) rules.ID {
 	return "cdb.length-overrun"
 }
 
-// referenceHeader opens the call reference, which every block has once.
-var referenceHeader = encode(0, []cdb.Element{{Tag: cdb.CallReference, Value: make([]byte, 8)}})[cdb.HeaderSize : 2*cdb.HeaderSize]
-
 func (m *billing) Drop(record *dissect.Record, rule rules.ID, why string) {
-	lost := int64(bytes.Count(record.Data, referenceHeader))
-	switch content := record.Content.(type) {
-	case *cdb.Noise:
-		if content.BlockTail && !m.afterLoss {
-			lost = max(lost, 1)
-		}
-		m.file.seen += lost
-		if lost == 0 && !m.afterLoss {
-			m.file.noise += len(record.Data)
-		}
-	case *cdb.Block:
-		m.file.seen += max(lost, 1)
-		if isOfNoCall := content.Type.IsDefined() && record.Role != dissect.CallRecord; isOfNoCall {
-			lost = max(lost-1, 0)
-		} else {
-			lost = max(lost, 1)
-		}
+	m.reach(record.Number)
+	lost := blocksIn(record, m.afterLoss)
+	block, isBlock := record.Content.(*cdb.Block)
+	if isOfNoCall := isBlock && block.Type.IsDefined() && record.Role != dissect.CallRecord; isOfNoCall {
+		lost--
 	}
 	m.last, m.afterLoss = placeOf(record), lost > 0
 	m.reject(m.last.dropped(rule, why, lost), record.Data)
@@ -96,66 +94,42 @@ func (m *billing) Drop(record *dissect.Record, rule rules.ID, why string) {
 
 // place puts a block that holds together where it belongs.
 func (m *billing) place(record *dissect.Record, d draft) {
-	m.file.passNoise()
-	if original, isCopy := m.copies.find(d, record.Number); isCopy && !m.excuses("cdb.duplicate") {
-		m.file.seen++
+	if original, isCopy := m.originalOf(d, record.Number); isCopy && !m.excuses("cdb.duplicate") {
 		m.reject(placeOf(record).dropped("cdb.duplicate", fmt.Sprintf("the block is a copy of record %d", original), 0), record.Data)
 		return
 	}
 	if d.Type == cdb.Header || d.Type.IsCustomer() && m.file.footer != nil {
-		m.Close()
+		m.closeFile()
 	}
 	m.last, m.afterLoss = placeOf(record), false
 	for _, e := range d.edits {
 		m.reject(e.Change, e.rejected)
 	}
-	m.file.seen++
 	switch d.Type {
 	case cdb.Footer:
 		m.holdFooter(d)
 		return
 	case cdb.Header:
-		m.file.open(d)
-	}
-	if d.resized {
-		m.file.resized, m.file.resizedAt = true, m.last
+		m.file.open(d, record.Number)
 	}
 	m.file.note(d.Block)
 	m.Kept.Write(d.octets)
 }
 
-// copies remembers the last blocks by their octets: at least as many as the rules do.
-type copies struct {
-	seed          maphash.Seed
-	recent, older map[uint64]int64
-	// header is the latest, as only that can have been written twice.
-	header       uint64
-	headerRecord int64
+// originalOf returns the record of which a block is a copy. Of headers, only the latest can have been written twice.
+func (m *billing) originalOf(d draft, number int64) (original int64, isCopy bool) {
+	if d.Type == cdb.Header {
+		return m.file.headerRecord, bytes.Equal(d.octets, m.file.header)
+	}
+	return remember(m.prints, d.Block, d.octets, number)
 }
 
-// find returns the record of which a block is a copy, or else remembers the block.
-func (c *copies) find(d draft, number int64) (original int64, found bool) {
-	key := maphash.Bytes(c.seed, d.octets)
-	switch {
-	case d.Type == cdb.Footer || !d.Type.IsDefined():
-		return 0, false
-	case d.Type == cdb.Header && key == c.header:
-		return c.headerRecord, true
-	case d.Type == cdb.Header:
-		c.header, c.headerRecord = key, number
+// remember returns the record of which a block is a copy, or else remembers the block.
+func remember(prints *call.Prints, block *cdb.Block, octets []byte, number int64) (original int64, isCopy bool) {
+	if block.Type == cdb.Header || block.Type == cdb.Footer || !block.Type.IsDefined() {
 		return 0, false
 	}
-	original = max(c.recent[key], c.older[key])
-	if original != 0 {
-		return original, true
-	}
-	if len(c.recent) == call.Remembered {
-		c.recent, c.older = c.older, c.recent
-		if c.recent == nil {
-			c.recent = make(map[uint64]int64, call.Remembered)
-		}
-		clear(c.recent)
-	}
-	c.recent[key] = number
-	return 0, false
+	made, _ := block.UnixMilli(cdb.Timepoint)
+	ref, isCopy := prints.Add(call.PrintOf(octets), call.Milliseconds(made), call.RefOf(0, number))
+	return ref.Record(), isCopy
 }

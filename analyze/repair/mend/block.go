@@ -6,18 +6,18 @@ import (
 	"fmt"
 	"slices"
 
-	corpus "github.com/cdrscope/cdrscope/corpus/billing"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/cdb"
 )
 
 // draft is a block as it will be written, with what has been done to it.
 type draft struct {
+	// Block has the lengths put right, and the values as they were found.
 	*cdb.Block
 	octets []byte
 	edits  []edit
-	// resized says that its length was wrong, and not as the writer's often are.
-	resized bool
+	// reframed says that a length was wrong, and not as the writer's often are.
+	reframed bool
 }
 
 // edit is a change that is reported only if its block is kept.
@@ -26,43 +26,33 @@ type edit struct {
 	rejected []byte
 }
 
-func (d *draft) rewrite(octets []byte, edits ...edit) {
-	d.Block, d.octets, d.edits = cdb.Decode(octets), octets, append(d.edits, edits...)
-}
-
-func encode(kind cdb.BlockType, elements []cdb.Element) []byte {
-	block := corpus.Block{Type: kind}
-	for _, element := range elements {
-		block.Elements = append(block.Elements, corpus.Octets(element.Tag, element.Value...))
-	}
-	return corpus.Encode(block)
-}
-
-// withLength returns a block with another length in the header, its own or an element's, that starts at a place.
-func withLength(octets []byte, start, length int) []byte {
-	octets = bytes.Clone(octets)
-	cdb.PutLength(octets[start:], length)
-	return octets
+// setLength changes the length in the header, the block's own or an element's, that starts at a place.
+func (d *draft) setLength(start, length int, change Change) {
+	d.octets = bytes.Clone(d.octets)
+	cdb.PutLength(d.octets[start:], length)
+	d.Block, d.edits = cdb.Decode(d.octets), append(d.edits, edit{Change: change})
 }
 
 // mend puts a block's lengths and elements right, or says why it must be dropped.
 func (m *billing) mend(record *dissect.Record, block *cdb.Block) (d draft, whyNot string) {
 	d, at := draft{Block: block, octets: record.Data}, placeOf(record)
 	switch length := len(record.Data) - cdb.HeaderSize; {
+	case block.Damage == cdb.Intact && len(block.Misfits) == 0:
+		return d, ""
 	case block.Damage == cdb.CutOff && block.Type != cdb.Footer:
 		return d, "the file ends inside the block"
 	case block.Damage == cdb.Intact || block.Damage == cdb.ElementOverrun || block.Damage == cdb.ZeroFilled:
-		if !block.Adrift {
+		if !m.tears.follow(record.Number) {
 			d.mendElementLength(at)
 		}
 		if len(d.Unread) > 0 {
 			return d, "the block's elements do not fit it, and no one length would make them"
 		}
-	case len(block.Unread) > 0 || length > cdb.MaxLength || !m.habits.allow(block, length):
+	case len(block.Unread) > 0 || length > cdb.MaxLength || !m.habits().allow(block, length):
 		return d, fmt.Sprintf("the block has %s, not %d, and some may have been lost or added", dissect.Count(length, "octet"), block.Length)
 	default:
-		d.resized = !m.habits.isHabitual(block, length)
-		d.rewrite(withLength(d.octets, 0, length), edit{Change: at.mended(framingRule(block), "changed the block's length from %d to %d", block.Length, length)})
+		d.reframed = !m.habits().isHabitual(block, length)
+		d.setLength(0, length, at.mended(framingRule(block), "changed the block's length from %d to %d", block.Length, length))
 	}
 	if d.Type.IsDefined() {
 		m.mendValues(&d, at)
@@ -92,7 +82,8 @@ func (d *draft) mendElementLength(at place) {
 		isPlausible := shortest == longest || known.Accepts(octets) && !bytes.Contains(bytes.TrimRight(octets, "\x00"), []byte{0})
 		if length != claimed && isPlausible && areKnownElements(d.octets[value+length:]) {
 			change := at.mended(framingRule(d.Block), "changed the length of element %s from %d to %d", suspect.Tag, claimed, length)
-			d.rewrite(withLength(d.octets, suspect.Start, length), edit{Change: change})
+			d.setLength(suspect.Start, length, change)
+			d.reframed = true
 			return
 		}
 	}

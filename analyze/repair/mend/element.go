@@ -40,42 +40,40 @@ func errorOf(m cdb.Misfit) (rule rules.ID, isError bool) {
 // mendValues deals with the elements that would fail the file, as far as that changes no call.
 func (m *billing) mendValues(d *draft, at place) {
 	var edits []edit
-	values := map[int][]byte{} // by start; nil leaves the element out
+	var octets []byte
+	copied := 0
 	for _, misfit := range d.Misfits {
 		rule, isError := errorOf(misfit)
 		if !isError || m.excuses(rule) {
 			continue
 		}
-		old, size := misfit.Value, cdb.HeaderSize+len(misfit.Value)
-		switch refitted := refit(misfit.Element); {
+		old, end := misfit.Value, misfit.Start+cdb.HeaderSize+len(misfit.Value)
+		value := refit(misfit.Element)
+		switch {
 		case misfit.Tag == cdb.CallingName:
-			name := cutName(old)
-			values[misfit.Start] = name
-			edits = append(edits, edit{at.mended(rule, "cut the calling name from %d octets to %d", len(old), len(name)), old[len(name):]})
-		case refitted != nil:
-			change := at.mended(rule, "wrote the same value of element %s in %s, not %d", misfit.Tag, dissect.Count(len(refitted), "octet"), len(old))
-			change.Added = int64(max(0, len(refitted)-len(old)))
-			values[misfit.Start] = refitted
-			edits = append(edits, edit{change, make([]byte, max(0, len(old)-len(refitted)))})
+			value = cutName(old)
+			edits = append(edits, edit{at.mended(rule, "cut the calling name from %d octets to %d", len(old), len(value)), old[len(value):]})
+		case value != nil:
+			change := at.mended(rule, "wrote the same value of element %s in %s, not %d", misfit.Tag, dissect.Count(len(value), "octet"), len(old))
+			change.Added = int64(max(0, len(value)-len(old)))
+			edits = append(edits, edit{change, make([]byte, max(0, len(old)-len(value)))})
 		case !isNeeded(misfit.Tag) && !m.requires(d.Type, misfit.Tag):
-			values[misfit.Start] = nil
-			edits = append(edits, edit{at.mended(rule, "left out element %s, which billing does not need", misfit.Tag), d.octets[misfit.Start:][:size]})
+			edits = append(edits, edit{at.mended(rule, "left out element %s, which billing does not need", misfit.Tag), d.octets[misfit.Start:end]})
+		default:
+			continue
+		}
+		octets, copied = append(slices.Grow(octets, len(d.octets)-copied), d.octets[copied:misfit.Start]...), end
+		if value != nil {
+			octets = append(cdb.AppendHeader(octets, misfit.Tag, len(value)), value...)
 		}
 	}
 	if edits == nil {
 		return
 	}
-	var elements []cdb.Element
-	for element := range d.Elements() {
-		if value, changed := values[element.Start]; changed {
-			element.Value = value
-		}
-		if element.Value != nil {
-			elements = append(elements, element)
-		}
-	}
-	if octets := encode(d.Type, elements); len(octets) <= cdb.HeaderSize+cdb.MaxLength {
-		d.rewrite(octets, edits...)
+	octets = append(octets, d.octets[copied:]...)
+	if length := len(octets) - cdb.HeaderSize; length <= cdb.MaxLength {
+		cdb.PutLength(octets, length)
+		d.octets, d.edits = octets, append(d.edits, edits...)
 	}
 }
 

@@ -11,29 +11,19 @@ import (
 
 // file is the billing file being written. An input may be several, run together.
 type file struct {
-	header *cdb.Block // nil in an excerpt
+	header       []byte // nil in an excerpt
+	headerRecord int64
 	// footer waits until no more of the file can come.
 	footer   []byte
 	footerAt place
 	overran  bool // a block came after it
 
-	// The blocks since the header, in the input and in the output.
-	seen, written int64
-	latest        int64 // when the last of them was made, in milliseconds
-	// noise counts the octets since the last block that show no trace of one, and
-	// holes the blocks that such noise may have taken the place of.
-	noise int
-	holes int64
-	// resizedAt is the last block to be given a length that a hole could have made wrong.
-	resized   bool
-	resizedAt place
+	written int64 // blocks, since the header
+	latest  int64 // when the last of them was made, in milliseconds
 }
 
-// smallestBlock is about the size of the smallest about a call.
-const smallestBlock = 64
-
-func (f *file) open(header draft) {
-	*f = file{header: cdb.Decode(bytes.Clone(header.octets)), seen: 1}
+func (f *file) open(header draft, record int64) {
+	*f = file{header: bytes.Clone(header.octets), headerRecord: record}
 	f.latest, _ = header.UnixMilli(cdb.FileStart)
 }
 
@@ -42,45 +32,17 @@ func (f *file) note(block *cdb.Block) {
 	f.written, f.latest, f.overran = f.written+1, max(f.latest, made), f.footer != nil
 }
 
-// passNoise takes note that a block has come after the noise, which so did not merely end the file.
-func (f *file) passNoise() {
-	if f.footer == nil {
-		f.holes += int64(f.noise / smallestBlock)
-	}
-	f.noise = 0
-}
-
 func (m *billing) holdFooter(d draft) {
 	f := &m.file
 	if f.footer != nil {
 		m.reject(f.footerAt.dropped("cdb.block-order", "another footer comes later", 0), f.footer)
 	}
 	f.footer, f.footerAt, f.overran = bytes.Clone(d.octets), m.last, false
-	// The count settles whether blocks were lost under the noise.
-	if stated, valid := d.Uint(cdb.BlockCount); valid && f.header != nil {
-		missing := max(0, int64(stated)-f.seen)
-		f.holes = min(f.holes, missing)
-		if missing > f.holes && f.resized {
-			change := f.resizedAt.mended("cdb.block-count", "the file lacks %s, so this one may be the start of one and the end of another", dissect.Count(missing-f.holes, "block"))
-			change.Lost, f.resized = missing-f.holes, false
-			m.Report(change)
-		}
-	} else {
-		f.holes = min(f.holes, 1)
-	}
 }
 
-// Close ends the file with its footer.
-func (m *billing) Close() {
+// closeFile ends the file with its footer.
+func (m *billing) closeFile() {
 	f := &m.file
-	if f.footer == nil {
-		f.holes = min(f.holes, 1)
-	}
-	if f.holes > 0 {
-		change := m.last.mended("cdb.noise", "blocks may have stood where the noise was, as no footer's count rules that out")
-		change.Lost = f.holes
-		m.Report(change)
-	}
 	switch {
 	case f.footer != nil:
 		m.writeFooter()
@@ -112,7 +74,7 @@ func (m *billing) writeFooter() {
 // newFooter closes the file when its last block was made, in the name of its header's controller.
 func (f *file) newFooter() []byte {
 	var header corpus.Block
-	for element := range f.header.Elements() {
+	for element := range cdb.Decode(f.header).Elements() {
 		header.Elements = append(header.Elements, corpus.Octets(element.Tag, element.Value...))
 	}
 	return corpus.Encode(header.Closing(time.UnixMilli(f.latest), int(f.written)+1))

@@ -1,9 +1,13 @@
 package mend
 
 import (
+	"cmp"
+	"iter"
 	"math/bits"
 	"slices"
 
+	"github.com/cdrscope/cdrscope/dissect"
+	"github.com/cdrscope/cdrscope/dissect/call"
 	"github.com/cdrscope/cdrscope/dissect/cdb"
 )
 
@@ -11,11 +15,17 @@ import (
 // wrong from one that is right, in a block that has lost or gained whole elements.
 type habits struct {
 	// layouts has the elements of a sound block, for each type and set of elements.
-	layouts map[layoutKey][]elementSize
-	flaws   map[flaw]bool // of sound blocks
+	layouts map[layoutKey][]cdb.Tag
+	sizes   map[cdb.Tag]sizes // in sound blocks
+	flaws   map[flaw]bool     // of sound blocks
 	// mistakes counts the blocks whose length is wrong in each way.
 	mistakes map[mistake]int
-	oddities oddities // of sound blocks
+	blocks   int
+	copies   int64
+	// Of the blocks whose length the next one bears out: how often each sign of a splice
+	// could have shown and did, and how they end.
+	signs   [len(signs)]struct{ tried, shown int64 }
+	endings map[ending]bool
 }
 
 type layoutKey struct {
@@ -23,10 +33,8 @@ type layoutKey struct {
 	present cdb.Set
 }
 
-type elementSize struct {
-	tag  cdb.Tag
-	size int
-}
+// sizes are the least and the most octets that an element takes, with its header.
+type sizes struct{ least, most int }
 
 type flaw struct {
 	tag  cdb.Tag
@@ -39,8 +47,26 @@ type mistake struct {
 	excess                  int
 }
 
-func newHabits() habits {
-	return habits{layouts: map[layoutKey][]elementSize{}, flaws: map[flaw]bool{}, mistakes: map[mistake]int{}}
+func learnHabits(records iter.Seq[*dissect.Record], torn tears) *habits {
+	h := &habits{
+		layouts: map[layoutKey][]cdb.Tag{}, sizes: map[cdb.Tag]sizes{}, flaws: map[flaw]bool{},
+		mistakes: map[mistake]int{}, endings: map[ending]bool{},
+	}
+	prints := call.NewPrints()
+	for record := range records {
+		block, isBlock := record.Content.(*cdb.Block)
+		if !isBlock {
+			continue
+		}
+		h.learn(block, record.Data)
+		if !record.Damaged && !torn.follow(record.Number) {
+			h.learnSigns(block)
+		}
+		if _, isCopy := remember(prints, block, record.Data, record.Number); isCopy {
+			h.copies++
+		}
+	}
+	return h
 }
 
 func mistakeOf(block *cdb.Block, length int) mistake {
@@ -53,45 +79,45 @@ func mistakeOf(block *cdb.Block, length int) mistake {
 	return mistake{excess: block.Length - length}
 }
 
-// learn takes in a block, whose elements take so many octets.
-func (h *habits) learn(block *cdb.Block, length int) {
+func (h *habits) learn(block *cdb.Block, octets []byte) {
+	h.blocks++
 	switch {
 	case block.Damage == cdb.Intact:
 		h.learnLayout(block)
-		if !block.Adrift {
-			h.oddities |= odditiesOf(block)
-		}
 		for _, misfit := range block.Misfits {
 			h.flaws[flaw{misfit.Tag, misfit.Flaw}] = true
 		}
 	case len(block.Unread) == 0:
-		h.mistakes[mistakeOf(block, length)]++
+		h.mistakes[mistakeOf(block, len(octets)-cdb.HeaderSize)]++
 	}
 }
 
-func (h habits) learnLayout(block *cdb.Block) {
-	const most, longest = 256, 256
+func (h *habits) learnLayout(block *cdb.Block) {
+	const most, longest, measured = 256, 256, 4096
 	key := layoutKey{block.Type, block.Present}
-	if len(h.layouts) == most || h.layouts[key] != nil {
+	isNew := len(h.layouts) < most && h.layouts[key] == nil
+	if !isNew && h.blocks > measured {
 		return
 	}
-	var layout []elementSize
+	var layout []cdb.Tag
 	for element := range block.Elements() {
-		layout = append(layout, elementSize{element.Tag, cdb.HeaderSize + len(element.Value)})
+		size, seen := cdb.HeaderSize+len(element.Value), h.sizes[element.Tag]
+		h.sizes[element.Tag] = sizes{min(cmp.Or(seen.least, size), size), max(seen.most, size)}
+		layout = append(layout, element.Tag)
 	}
-	if len(layout) <= longest {
+	if isNew && len(layout) <= longest {
 		h.layouts[key] = layout
 	}
 }
 
 // isHabitual reports whether many blocks have their length wrong as this one has.
-func (h habits) isHabitual(block *cdb.Block, length int) bool {
-	const habitual = 3 // blocks
-	return block.Damage != cdb.CutOff && h.mistakes[mistakeOf(block, length)] >= habitual
+func (h *habits) isHabitual(block *cdb.Block, length int) bool {
+	const fewest, oneIn = 3, 1000 // blocks
+	return block.Damage != cdb.CutOff && h.mistakes[mistakeOf(block, length)] >= max(fewest, h.blocks/oneIn)
 }
 
 // allow reports whether only the length is wrong, in a block whose elements fill so many octets.
-func (h habits) allow(block *cdb.Block, length int) bool {
+func (h *habits) allow(block *cdb.Block, length int) bool {
 	if h.isHabitual(block, length) {
 		return true
 	}
@@ -100,7 +126,8 @@ func (h habits) allow(block *cdb.Block, length int) bool {
 		isHarmless := m.Flaw == cdb.OutOfRange || m.Tag.IsCustomer() || isLongName
 		return !isHarmless && !h.flaws[flaw{m.Tag, m.Flaw}]
 	})
-	return !isWreck && !h.seemsSpliced(block) && hasEssentials(block) && !h.lacksRunOf(block, block.Length-length)
+	lost := block.Length - length
+	return !isWreck && hasEssentials(block) && !h.lacksRunOf(block, lost) && !h.lacksWhatAllHave(block, lost)
 }
 
 var (
@@ -119,16 +146,33 @@ func hasEssentials(block *cdb.Block) bool {
 	return block.Present.Covers(&due)
 }
 
+// lacksWhatAllHave reports whether a block lacks elements, of up to a size in all, that each sound one of its type has.
+func (h *habits) lacksWhatAllHave(block *cdb.Block, size int) bool {
+	var lacking *cdb.Set
+	for key := range h.layouts {
+		if key.kind == block.Type {
+			lacking = new(cmp.Or(lacking, &key.present).Within(key.present).Without(block.Present))
+		}
+	}
+	if lacking == nil {
+		return false
+	}
+	least := 0
+	for tag := range lacking.Without(cdb.SetOf(cdb.CallingName)).Tags() {
+		least += h.sizes[tag].least
+	}
+	return 0 < least && least <= size
+}
+
 // lacksRunOf reports whether a block may have lost a run of elements of a size, which one
 // of its type has. If its own layout is a usual one, that must be all that they differ in.
-func (h habits) lacksRunOf(block *cdb.Block, size int) bool {
+func (h *habits) lacksRunOf(block *cdb.Block, size int) bool {
 	name := cdb.SetOf(cdb.CallingName)
 	isUsual := h.layouts[layoutKey{block.Type, block.Present}] != nil
 	for key, layout := range h.layouts {
 		for first := 0; key.kind == block.Type && first < len(layout); first++ {
-			run := runOf(layout[first:], block, size)
-			// A name alone is not worth its call.
-			if run.Without(name) != (cdb.Set{}) && (!isUsual || key.present.With(name) == block.Present.With(run).With(name)) {
+			run := h.runOf(layout[first:], block, size, isUsual)
+			if run != (cdb.Set{}) && (!isUsual || key.present.With(name) == block.Present.With(run).With(name)) {
 				return true
 			}
 		}
@@ -137,19 +181,21 @@ func (h habits) lacksRunOf(block *cdb.Block, size int) bool {
 }
 
 // runOf returns the first elements of a layout, if the block lacks them and they can come to a size.
-func runOf(layout []elementSize, block *cdb.Block, size int) (run cdb.Set) {
-	least, most := 0, 0
-	for _, element := range layout {
-		if block.Has(element.tag) || least >= size {
+// In a block that is like no other, they may have been as long as the guide allows.
+func (h *habits) runOf(layout []cdb.Tag, block *cdb.Block, size int, isUsual bool) (run cdb.Set) {
+	var sum sizes
+	for _, tag := range layout {
+		if block.Has(tag) || sum.least >= size {
 			break
 		}
-		shortest, longest := element.size, element.size
-		if element.tag == cdb.CallingName { // the one whose length differs from call to call
-			shortest, longest = element.tag.Type().Length()
-			shortest, longest = shortest+cdb.HeaderSize, longest+cdb.HeaderSize
+		own := h.sizes[tag]
+		if known := tag.Type(); known != nil && (!isUsual || tag == cdb.CallingName) {
+			shortest, longest := known.Length()
+			own = sizes{min(own.least, cdb.HeaderSize+shortest), max(own.most, cdb.HeaderSize+longest)}
 		}
-		run, least, most = run.With(cdb.SetOf(element.tag)), least+shortest, most+longest
-		if least <= size && size <= most && element.tag != layout[0].tag || least == size {
+		run, sum = run.With(cdb.SetOf(tag)), sizes{sum.least + own.least, sum.most + own.most}
+		isNameAlone := run == cdb.SetOf(cdb.CallingName) // which is not worth its call
+		if sum.least <= size && size <= sum.most && !isNameAlone {
 			return run
 		}
 	}

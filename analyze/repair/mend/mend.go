@@ -4,6 +4,7 @@ package mend
 import (
 	"fmt"
 	"io"
+	"iter"
 	"slices"
 
 	"github.com/cdrscope/cdrscope/dissect"
@@ -18,6 +19,14 @@ type Mender interface {
 	Drop(record *dissect.Record, rule rules.ID, why string)
 	// Close writes whatever ends the file.
 	Close()
+}
+
+// Input is what a mender may consult, to see what lies ahead and what is usual in it.
+type Input struct {
+	// Records reads the whole input, apart from the repair.
+	Records iter.Seq[*dissect.Record]
+	// Rules are its format's.
+	Rules []*rules.Set
 }
 
 // Action is what was done about a fault.
