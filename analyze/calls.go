@@ -114,7 +114,7 @@ func (s *Scan) Continue(series *call.Tracker) bool {
 	return s.format.InSeries
 }
 
-// turn is one file's place in the line for a tracker that several share.
+// turn is one batch of files' place in the line for a tracker that several share.
 type turn struct {
 	tracker *call.Tracker
 	// everyInput says that the tracker is the caller's, and not for a series alone.

@@ -1,6 +1,7 @@
 package analyze
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"runtime"
@@ -21,12 +22,15 @@ type Result struct {
 	Slow bool
 }
 
-// What may wait for its turn to be reported is bounded: a file that is ahead
-// stalls when it has so many results of so many findings.
+// What may wait for its turn to be reported is bounded: a batch that is ahead
+// stalls when it has so many deliveries of so many findings.
 const (
-	findingsPerResult = 256
-	resultsPerFile    = 4
-	filesPerCore      = 4
+	findingsPerDelivery = 256
+	deliveriesPerBatch  = 4
+	batchesPerCore      = 4
+	// batchSize is how many octets of small files go to a core together, as handing each
+	// over alone would take longer than checking it.
+	batchSize = 256 << 10
 )
 
 // Check judges everything at the paths. It works on as many files at once as
@@ -38,80 +42,124 @@ func Check(opener Opener, paths []string, options Options) iter.Seq[Result] {
 	return func(yield func(Result) bool) {
 		ctx, stop := context.WithCancel(context.Background())
 		defer stop()
-		for results := range startChecks(ctx, opener.Files(paths...), options) {
-			for result := range results {
-				if !yield(result) {
-					return
+		for deliveries := range startChecks(ctx, opener.Files(paths...), options) {
+			for delivery := range deliveries {
+				for _, result := range delivery {
+					if !yield(result) {
+						return
+					}
 				}
 			}
 		}
 	}
 }
 
-// startChecks returns a channel of results for each file, in order. Files are
+// startChecks returns a channel of results for each batch of files, in order. Batches are
 // started in that order too, so the one that is waited for is always running.
-func startChecks(ctx context.Context, files iter.Seq[File], options Options) <-chan chan Result {
+func startChecks(ctx context.Context, files iter.Seq[File], options Options) <-chan chan []Result {
 	cores := runtime.GOMAXPROCS(0)
-	order := make(chan chan Result, filesPerCore*cores)
+	order, work := make(chan chan []Result, batchesPerCore*cores), make(chan *batch)
+	billing := firstTurn(options.Calls)
+	options.Calls = nil // each scan is given it in its turn
+	for range cores {
+		go func() {
+			scanner := NewScanner(options)
+			for b := range work {
+				b.check(ctx, scanner)
+			}
+		}()
+	}
 	go func() {
 		defer close(order)
-		// The workers last, as a new goroutine would have to grow its stack for each file.
-		work := make(chan func())
 		defer close(work)
-		for range cores {
-			go func() {
-				for check := range work {
-					check()
-				}
-			}()
-		}
-		billing := firstTurn(options.Calls)
-		options.Calls = nil // each scan is given it in its turn
-		for file := range files {
-			turn := billing.next()
-			results := make(chan Result, resultsPerFile)
-			if !send(ctx, order, results) {
+		for files := range inBatches(files) {
+			b := &batch{files: files, turn: billing.next(), deliveries: make(chan []Result, deliveriesPerBatch)}
+			if !send(ctx, order, b.deliveries) {
 				return
 			}
-			work <- func() {
-				defer close(results)
-				defer turn.end()
-				for input := range file.Inputs() {
-					if !checkInput(ctx, input, options, turn, results) {
-						break
-					}
-				}
-			}
+			work <- b
 		}
 	}()
 	return order
 }
 
-// checking is one input's turn in [Check].
-type checking struct {
-	ctx      context.Context
-	results  chan<- Result
-	input    *Input
-	scan     *Scan
-	findings []rules.Finding // not yet handed over
-}
-
-func checkInput(ctx context.Context, input *Input, options Options, turn turn, results chan<- Result) (more bool) {
-	c := checking{ctx: ctx, results: results, input: input}
-	input.Waiting = func() {
-		if len(c.findings) > 0 {
-			c.handOver(nil)
+// inBatches puts small files together. A large one, or a pipe, goes alone.
+func inBatches(files iter.Seq[File]) iter.Seq[[]File] {
+	return func(yield func([]File) bool) {
+		var together []File
+		var size int64
+		for file := range files {
+			size += cmp.Or(file.Size, batchSize)
+			if size > batchSize && together != nil {
+				if !yield(together) {
+					return
+				}
+				together, size = nil, cmp.Or(file.Size, batchSize)
+			}
+			together = append(together, file)
+		}
+		if together != nil {
+			yield(together)
 		}
 	}
-	scan, err := Open(input, options)
-	if err != nil {
-		return send(ctx, results, Result{Input: input, Err: err})
+}
+
+// batch is some files' turn in [Check].
+type batch struct {
+	files      []File
+	turn       turn
+	deliveries chan []Result
+	// results are yet to be delivered, and hold so many findings.
+	results  []Result
+	findings int
+}
+
+func (b *batch) check(ctx context.Context, scanner *Scanner) {
+	defer close(b.deliveries)
+	defer b.turn.end()
+	for _, file := range b.files {
+		for input := range file.Inputs() {
+			if !b.checkInput(ctx, scanner, input) {
+				return
+			}
+			// An archive may hold any number of inputs, and be slow to give them.
+			if input.Path == "" && !b.deliver(ctx) {
+				return
+			}
+		}
 	}
-	if !turn.await(ctx, scan) {
+	b.deliver(ctx)
+}
+
+func (b *batch) checkInput(ctx context.Context, scanner *Scanner, input *Input) (more bool) {
+	var scan *Scan
+	var findings []rules.Finding
+	handOver := func(summary *Summary) bool {
+		b.results = append(b.results, Result{Input: input, Findings: findings, Summary: summary, Slow: scan.source.Slow()})
+		b.findings += len(findings)
+		findings = nil
+		if summary != nil {
+			return b.findings < findingsPerDelivery || b.deliver(ctx)
+		}
+		findings = make([]rules.Finding, 0, findingsPerDelivery)
+		return b.deliver(ctx)
+	}
+	input.Waiting = func() {
+		if len(findings) > 0 {
+			handOver(nil)
+		}
+	}
+	scan, err := scanner.Open(input)
+	if err != nil {
+		b.results = append(b.results, Result{Input: input, Err: err})
+		return ctx.Err() == nil
+	}
+	defer scanner.Finish(scan)
+	if !b.turn.await(ctx, scan) {
 		return false
 	}
 	const recordsPerPoll = 1 << 12
-	c.scan, c.findings = scan, slices.Clone(scan.InputFindings())
+	findings = slices.Clone(scan.InputFindings())
 	for n := 1; scan.Step(); n++ {
 		if n%recordsPerPoll == 0 && ctx.Err() != nil {
 			return false
@@ -119,23 +167,20 @@ func checkInput(ctx context.Context, input *Input, options Options, turn turn, r
 		if len(scan.findings) == 0 {
 			continue
 		}
-		c.findings = append(c.findings, scan.findings...)
-		if len(c.findings) >= findingsPerResult && !c.handOver(nil) {
+		findings = append(findings, scan.findings...)
+		if len(findings) >= findingsPerDelivery && !handOver(nil) {
 			return false
 		}
 	}
 	summary := scan.Summary()
-	c.findings = append(c.findings, summary.Doubts...)
-	return c.handOver(&summary)
+	findings = append(findings, summary.Doubts...)
+	return handOver(&summary)
 }
 
-func (c *checking) handOver(summary *Summary) bool {
-	result := Result{Input: c.input, Findings: c.findings, Summary: summary, Slow: c.scan.source.Slow()}
-	c.findings = nil
-	if len(result.Findings) >= findingsPerResult {
-		c.findings = make([]rules.Finding, 0, len(result.Findings))
-	}
-	return send(c.ctx, c.results, result)
+func (b *batch) deliver(ctx context.Context) (more bool) {
+	results := b.results
+	b.results, b.findings = nil, 0
+	return len(results) == 0 || send(ctx, b.deliveries, results)
 }
 
 func send[T any](ctx context.Context, to chan<- T, value T) bool {

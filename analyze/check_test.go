@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/cdrscope/cdrscope/analyze"
 	"github.com/cdrscope/cdrscope/dissect/adv800"
+	"github.com/cdrscope/cdrscope/rules/filter"
 )
 
 // folderOfFeeds holds files whose findings fill from none to many results.
@@ -55,5 +57,30 @@ func TestCheckCanBeLeftEarly(t *testing.T) {
 	for result := range analyze.Check(analyze.Opener{}, []string{folderOfFeeds(t)}, analyze.Options{}) {
 		assert.Equal(t, "00.bin", filepath.Base(result.Input.Name))
 		break
+	}
+}
+
+func TestFilesThatShareTheirTablesAreEachJudgedAsIfAlone(t *testing.T) {
+	samples, err := filepath.Glob("../corpus/samples/*")
+	require.NoError(t, err)
+	aboutFindings, err := filter.Compile("finding.severity >= warning", analyze.Fields())
+	require.NoError(t, err)
+	for _, options := range []analyze.Options{{}, {Filter: aboutFindings}} {
+		shared := analyze.NewScanner(options)
+		for _, path := range slices.Concat(samples, samples) {
+			data, err := os.ReadFile(path)
+			require.NoError(t, err)
+			summaryBy := func(scanner *analyze.Scanner) analyze.Summary {
+				scan, err := scanner.Open(&analyze.Input{Name: path, Data: bytes.NewReader(data)})
+				require.NoError(t, err)
+				for scan.Next() {
+				}
+				defer scanner.Finish(scan)
+				return scan.Summary()
+			}
+			alone := summaryBy(analyze.NewScanner(options))
+			require.NotEmpty(t, alone.Tallies, path)
+			assert.Equal(t, alone, summaryBy(shared), path)
+		}
 	}
 }

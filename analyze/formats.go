@@ -159,7 +159,7 @@ func chooseFormat(name dissect.Format, head []byte) (*Descriptor, error) {
 }
 
 func detectFormat(head []byte) (best *Descriptor, confidence dissect.Confidence) {
-	// Backwards, as the formats of which there are many small files stand last.
+	// Backwards, as the formats of which there are many small files stand late.
 	for _, f := range slices.Backward(formats) {
 		if f.Detect == nil || confidence == dissect.Certain {
 			continue

@@ -113,7 +113,7 @@ func (o Opener) Files(paths ...string) iter.Seq[File] {
 	opener := input.Opener{Stdin: o.Stdin, Pipes: o.pipes, Progress: o.Progress, Digest: o.Digest, Format: o.Format, Live: o.Live, Stop: o.Stop, Claims: o.Claims}
 	return func(yield func(File) bool) {
 		for found := range opener.Files(paths...) {
-			if !yield(File{Name: found.Name, Origin: found.Origin, Size: found.Size, found: found, claims: o.Claims}) {
+			if !yield(File{found, o.Claims}) {
 				return
 			}
 		}
@@ -123,12 +123,8 @@ func (o Opener) Files(paths ...string) iter.Seq[File] {
 // File is a file that has been found but not opened. Different files may be
 // read on different goroutines.
 type File struct {
-	Name string // its path, or "-" for standard input
-	// Origin is the path, as it was given, under which the file was found.
-	Origin string
-	Size   int64 // on disk; 0 if that is not known, as for a pipe
+	input.File
 
-	found  input.File
 	claims func(head []byte) bool
 }
 
@@ -136,9 +132,8 @@ type File struct {
 // is an archive. Each input is open only until the next is yielded. A regular
 // file may be opened any number of times.
 func (f File) Inputs() iter.Seq[*Input] {
-	f.found.Name, f.found.Origin, f.found.Size = f.Name, f.Origin, f.Size
 	return func(yield func(*Input) bool) {
-		for in := range f.found.Inputs(recognise) {
+		for in := range f.File.Inputs(recognise) {
 			opened := Input{Name: in.Name, Origin: in.Origin, Data: in.Data, Err: in.Err, Listed: in.Listed,
 				Path: in.Path, Wrapping: in.Wrapping, Live: in.Live && !in.Listed, findings: in.Findings, digester: in.Digester, claims: f.claims, remarks: in.Remarks}
 			if !yield(&opened) {

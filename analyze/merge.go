@@ -29,7 +29,8 @@ type Merger struct {
 	// read later than their times.
 	Crowded bool
 
-	spool spool.Spool
+	spool    spool.Spool
+	surveyor *Scanner
 }
 
 // Records yields a scan at each record of the inputs at the paths, as [Scan.Step]
@@ -37,10 +38,9 @@ type Merger struct {
 // A lone file, or standard input alone, is read once and as it comes.
 func (m *Merger) Records(opener Opener, paths []string, opened func(*Input, error)) iter.Seq[*Scan] {
 	return func(yield func(*Scan) bool) {
-		files := slices.Collect(opener.Files(paths...))
 		var surveyed []*Surveyed
-		for file, input := range m.inputsOf(files) {
-			if len(files) > 1 || input.Name != file.Name {
+		for file, input := range m.inputsOf(opener.Files(paths...)) {
+			if len(paths) > 1 || input.Listed || input.Name != file.Name {
 				s := m.survey(file, input)
 				opened(s.Input, s.Err)
 				surveyed = append(surveyed, s)
@@ -69,6 +69,7 @@ func (m *Merger) Merge(inputs []*Surveyed) iter.Seq[*Scan] {
 		waiting := slices.DeleteFunc(slices.Clone(inputs), func(s *Surveyed) bool { return s.Err != nil })
 		slices.SortStableFunc(waiting, func(a, b *Surveyed) int { return a.Start.Compare(b.Start) })
 		var open readers
+		scanner := NewScanner(m.Options)
 		defer func() {
 			for _, r := range open {
 				r.close()
@@ -77,7 +78,7 @@ func (m *Merger) Merge(inputs []*Surveyed) iter.Seq[*Scan] {
 		for order := 0; len(waiting) > 0 || len(open) > 0; {
 			if len(waiting) > 0 && (len(open) == 0 || !open[0].at.Before(waiting[0].Start)) {
 				if len(open) < MaxMerged {
-					m.start(&open, waiting[0], order)
+					m.start(&open, scanner, waiting[0], order)
 					waiting, order = waiting[1:], order+1
 					continue
 				}
@@ -91,6 +92,7 @@ func (m *Merger) Merge(inputs []*Surveyed) iter.Seq[*Scan] {
 			if !r.advance() {
 				heap.Pop(&open)
 				m.end(r.scan)
+				scanner.Finish(r.scan)
 				r.close()
 			} else if len(open) > 1 {
 				heap.Fix(&open, 0)
@@ -99,9 +101,9 @@ func (m *Merger) Merge(inputs []*Surveyed) iter.Seq[*Scan] {
 	}
 }
 
-func (m *Merger) start(open *readers, s *Surveyed, order int) {
+func (m *Merger) start(open *readers, scanner *Scanner, s *Surveyed, order int) {
 	input, done := s.Reopen()
-	scan, err := Open(input, m.Options)
+	scan, err := scanner.Open(input)
 	r := &reader{scan: scan, close: done, order: order, at: s.Start, last: s.Start}
 	switch {
 	case err == nil && r.advance():

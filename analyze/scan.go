@@ -52,6 +52,7 @@ type Scan struct {
 	source   *dissect.Source
 	reader   dissect.Reader
 	engine   *rules.Engine
+	plans    *dissect.Plans
 	summary  Summary
 	coverage coverage
 	ended    bool
@@ -63,48 +64,6 @@ type Scan struct {
 	trackers  []tracking // the first is the engine's
 	shares    []Share
 	steps     int64
-}
-
-// Open starts a scan. It fails with the input's own error, with [ErrEmpty] or
-// with [ErrUnrecognised].
-func Open(input *Input, options Options) (*Scan, error) {
-	if input.Err != nil {
-		return nil, input.Err
-	}
-	source := dissect.NewSource(input.Data, 0)
-	if input.Live {
-		source = dissect.NewLiveSource(input.Data, dissect.Live{Waiting: input.Waiting})
-	}
-	format, opening, err := examine(input, source, options)
-	if err != nil {
-		return nil, err
-	}
-
-	options.SkipRules = options.SkipRules && !options.Filter.UsesFindings() && !(options.FindLosses && format.InSeries)
-	s := &Scan{options: options, format: format, source: source, reader: format.Open(source, options),
-		engine: newEngine(format, options), summary: Summary{File: input.Name}, inputRemarks: input.remarks,
-		selection: newSelection(input.Name, &options)}
-	if options.Filter != nil {
-		s.summary.Filter = options.Filter.String()
-	}
-	if options.Calls != nil {
-		s.Track(options.Calls)
-	}
-	for _, finding := range opening {
-		s.opening = append(s.opening, s.engine.Admit(finding))
-	}
-	s.count(s.opening)
-	return s, nil
-}
-
-func newEngine(f *Descriptor, options Options) *rules.Engine {
-	switch {
-	case options.SkipRules:
-		return rules.NewEngine(nil)
-	case options.Rules != nil:
-		return rules.NewEngine(options.Profile, append(slices.Clip(f.Rules), options.Rules)...)
-	}
-	return rules.NewEngine(options.Profile, f.Rules...)
 }
 
 // File returns the input's name.
@@ -149,7 +108,7 @@ func (s *Scan) read() bool {
 		}
 		return false
 	}
-	s.record, record.File = record, s.summary.File
+	s.record, record.File, record.Plans = record, s.summary.File, s.plans
 	record.NoteTime()
 	return true
 }
@@ -240,8 +199,15 @@ func (s *Scan) Err() error { return s.summary.Err }
 // Summary returns what has been found so far. Once Next has returned false, it
 // also has the last findings: see [Summary.Doubts].
 func (s *Scan) Summary() Summary {
+	summary := s.Totals()
+	summary.Tallies = append(s.engine.Tallies(), summary.Tallies...)
+	return summary
+}
+
+// Totals is [Scan.Summary] for a caller that has no use for the rules' Tallies.
+func (s *Scan) Totals() Summary {
 	summary := s.summary
-	summary.Format, summary.Remarks, summary.Tallies = s.reader.Format(), s.reader.Remarks(), s.engine.Tallies()
+	summary.Format, summary.Remarks = s.reader.Format(), s.reader.Remarks()
 	if s.inputRemarks != nil {
 		summary.Remarks = slices.Concat(s.inputRemarks(), summary.Remarks)
 	}

@@ -3,7 +3,6 @@ package analyze
 import (
 	"errors"
 	"iter"
-	"slices"
 	"time"
 
 	"github.com/cdrscope/cdrscope/dissect"
@@ -26,15 +25,15 @@ type Surveyed struct {
 // Survey looks into each input at the paths, for [Merger.Merge]. What cannot be
 // opened twice, an archive's member or a pipe, is kept until the merger is closed.
 func (m *Merger) Survey(opener Opener, paths []string) (surveyed []*Surveyed) {
-	for file, input := range m.inputsOf(slices.Collect(opener.Files(paths...))) {
+	for file, input := range m.inputsOf(opener.Files(paths...)) {
 		surveyed = append(surveyed, m.survey(file, input))
 	}
 	return surveyed
 }
 
-func (m *Merger) inputsOf(files []File) iter.Seq2[File, *Input] {
+func (m *Merger) inputsOf(files iter.Seq[File]) iter.Seq2[File, *Input] {
 	return func(yield func(File, *Input) bool) {
-		for _, file := range files {
+		for file := range files {
 			for input := range file.Inputs() {
 				if (m.Wanted == nil || m.Wanted(input)) && !yield(file, input) {
 					return
@@ -60,11 +59,15 @@ func (m *Merger) survey(file File, input *Input) *Surveyed {
 		}
 		input.Live, input.Data = false, s.kept.reader()
 	}
-	scan, err := Open(input, Options{Format: m.Options.Format, Variant: m.Options.Variant, Profile: m.Options.Profile, SkipRules: true})
+	if m.surveyor == nil {
+		m.surveyor = NewScanner(Options{Format: m.Options.Format, Variant: m.Options.Variant, Profile: m.Options.Profile, SkipRules: true})
+	}
+	scan, err := m.surveyor.Open(input)
 	s.Err = err
 	if err == nil {
 		s.Start = startOf(scan)
 		s.Format = scan.reader.Format()
+		m.surveyor.Finish(scan)
 	}
 	return s
 }
@@ -91,6 +94,10 @@ func (s *Surveyed) Reopen() (input *Input, done func()) {
 	if s.kept != nil {
 		again.Data = s.kept.reader()
 		return &again, func() {}
+	}
+	if again.Path != "" {
+		again.Data, again.digester, done, again.Err = s.file.Reopen()
+		return &again, done
 	}
 	next, stop := iter.Pull(s.file.Inputs())
 	for input, more := next(); more; input, more = next() {

@@ -3,7 +3,6 @@ package analyze
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/rules"
@@ -119,7 +118,7 @@ func (s *Summary) conclude(c *coverage, options *Options, ended bool) {
 		if ended {
 			engine.Count(found)
 			s.CountFinding(found)
-			s.Doubts, s.Tallies = []rules.Finding{*found}, slices.Concat(s.Tallies, engine.Tallies())
+			s.Doubts, s.Tallies = []rules.Finding{*found}, engine.Tallies()
 		}
 	}
 	switch {

@@ -65,7 +65,7 @@ func (r *Record) asFrame() *Record {
 		number = r.Stream.Frame
 	}
 	c := r.standIn.Reset(r.Protocol, nil)
-	r.standIn.File, r.standIn.Stream = r.File, r.Stream
+	r.standIn.File, r.standIn.Stream, r.standIn.Plans = r.File, r.Stream, r.Plans
 	c.Derive(FileField, 0)
 	if r.Stream.Name != "" {
 		c.Derive(connectionField, 0)

@@ -5,13 +5,13 @@ import (
 	"unsafe"
 )
 
-// maxPlans is how many selectors a reader's record keeps a plan for.
+// maxPlans is how many selectors have a plan at once.
 const maxPlans = 256
 
 const planSize = 1024
 
 // plan is a selector compiled against the definitions that it has met, so that a
-// search compares no names. A record keeps it from one search to the next.
+// search compares no names.
 type plan struct {
 	Selector
 	// Both go by the address of the definition. Steps that collide take the next place.
@@ -57,16 +57,24 @@ func (p *plan) next(entries []entry, from int32) int32 {
 	return int32(len(entries))
 }
 
+// Plans keeps what searches have worked out, for the next. The records of many inputs
+// may share one, on one goroutine. The zero Plans is ready to use.
+type Plans struct{ known []*plan }
+
 func (r *Record) planFor(q Selector) *plan {
-	for _, p := range r.plans {
+	if r.Plans == nil {
+		r.Plans = new(Plans)
+	}
+	known := r.Plans.known
+	for _, p := range known {
 		if p.Selector == q {
 			return p
 		}
 	}
-	if len(r.plans) == maxPlans {
-		*r.plans[maxPlans-1] = plan{Selector: q}
-		return r.plans[maxPlans-1]
+	if len(known) == maxPlans {
+		*known[maxPlans-1] = plan{Selector: q}
+		return known[maxPlans-1]
 	}
-	r.plans = append(r.plans, &plan{Selector: q})
-	return r.plans[len(r.plans)-1]
+	r.Plans.known = append(known, &plan{Selector: q})
+	return r.Plans.known[len(known)]
 }

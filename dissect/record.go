@@ -97,6 +97,8 @@ type Record struct {
 	Carrier  bool
 	Unjudged Unjudged
 	Content  Content
+	// Plans, if a scan has given them, are shared with other records.
+	Plans *Plans
 
 	entries []entry
 	parts   []bool // for each bundled part, whether it is a message
@@ -104,7 +106,6 @@ type Record struct {
 	adopted        bool
 	own            Layout
 	tree           tree
-	plans          []*plan
 	deferred       func(*Cursor)
 	deferredFamily string
 	clock          clock

@@ -1,6 +1,9 @@
 package dissect
 
-import "io"
+import (
+	"io"
+	"slices"
+)
 
 const (
 	// HeadSize is how much of an input is examined to tell its format.
@@ -30,6 +33,15 @@ func NewSource(reader io.Reader, position int64) *Source {
 	return &Source{reader: reader, position: position}
 }
 
+// NewSourceIn is [NewSource] at the start of an input, in the [Source.Room] of another.
+func NewSourceIn(room []byte, reader io.Reader) *Source {
+	return &Source{reader: reader, buffer: room}
+}
+
+// Room returns the memory of a source that will be used no more. It is no larger than
+// a new one's would be, so that what a detector sees does not depend on earlier inputs.
+func (s *Source) Room() []byte { return s.buffer[:0:min(cap(s.buffer), 2*HeadSize)] }
+
 // SourceOf returns a source on octets in memory.
 func SourceOf(data []byte) *Source { return &Source{buffer: data, err: io.EOF} }
 
@@ -56,9 +68,9 @@ func (s *Source) fill(n int) {
 		s.receive(n, nil)
 		return
 	}
-	if s.buffer == nil && n > smallInput {
-		// An archive or an e-mail may hold thousands that need no more room.
-		s.buffer = make([]byte, 0, smallInput)
+	if len(s.buffer) == 0 && n > smallInput {
+		// A folder or an archive may hold thousands that need no more room.
+		s.buffer = slices.Grow(s.buffer, smallInput)
 		s.read(smallInput)
 		if s.err != nil {
 			return

@@ -23,15 +23,18 @@ type Classified interface {
 }
 
 // Bind returns a function that runs the checks on a subject, within a pass.
-func (checks Checks[Subject]) Bind(pass *Pass) func(Subject) { return checks.dispatcher(pass).judge }
+func (checks Checks[Subject]) Bind(pass *Pass) func(Subject) {
+	d := checks.dispatcherIn(pass.book)
+	return func(subject Subject) { d.judge(pass, subject) }
+}
 
 // BindStateless is [Checks.Bind] for checks that leave nothing behind for a later
 // record. They do not run on a record whose findings nobody will see.
 func (checks Checks[Subject]) BindStateless(pass *Pass) func(Subject) {
-	d := checks.dispatcher(pass)
+	d := checks.dispatcherIn(pass.book)
 	return func(subject Subject) {
 		if !pass.hidden {
-			d.judge(subject)
+			d.judge(pass, subject)
 		}
 	}
 }
@@ -39,99 +42,90 @@ func (checks Checks[Subject]) BindStateless(pass *Pass) func(Subject) {
 // dispatcher is a table of the checks to run for each set of traits that has come up.
 type dispatcher[Subject any] struct {
 	checks    Checks[Subject]
-	pass      *Pass
 	declared  Traits
 	traits    []Traits
-	schedules []*schedule[Subject]
+	schedules []schedule[Subject]
 }
 
 // schedule is what is done with the subjects that have one set of traits.
 type schedule[Subject any] struct {
-	exercise
-	steps []step[Subject]
+	// counter counts them, for the checks that apply to them all.
+	counter counter
+	steps   []step[Subject]
 }
 
 type step[Subject any] struct {
-	applies func(Subject) bool   // nil if the schedule's exercise counts it
-	judge   func(*Pass, Subject) // nil if the subject lacks the check's sign
-	tally   int
+	applies func(Subject) bool   // nil if it applies to all of the schedule's subjects
+	judge   func(*Pass, Subject) // nil if they lack the check's sign
+	counter counter              // the rule's own
 }
 
-// exercise counts subjects that are not yet in the tallies of the checks which always apply to them.
-type exercise struct {
-	subjects int64
-	tallies  []int
-}
-
-func (checks Checks[Subject]) dispatcher(pass *Pass) *dispatcher[Subject] {
-	d := &dispatcher[Subject]{checks: checks, pass: pass}
+func (checks Checks[Subject]) dispatcherIn(b *Book) *dispatcher[Subject] {
+	for _, known := range b.dispatchers {
+		if d, isAlike := known.(*dispatcher[Subject]); isAlike && slices.Equal(d.checks, checks) {
+			return d
+		}
+	}
+	d := &dispatcher[Subject]{checks: checks}
 	for _, check := range checks {
 		d.declared |= check.On | check.Sign
 	}
+	b.dispatchers = append(b.dispatchers, d)
 	return d
 }
 
-func (d *dispatcher[Subject]) judge(subject Subject) {
+func (d *dispatcher[Subject]) judge(p *Pass, subject Subject) {
 	var traits Traits
 	if d.declared != 0 {
 		traits = any(subject).(Classified).Traits() & d.declared
 	}
 	place := slices.Index(d.traits, traits)
 	if place < 0 {
-		place = d.plan(traits)
+		place = d.plan(p, traits)
 	}
-	p, s, counted := d.pass, d.schedules[place], int64(1)
+	s := &d.schedules[place]
+	if int(s.counter) >= len(p.counts) {
+		p.addCounters()
+	}
+	counted := int64(1)
 	if p.hidden {
 		counted = 0
 	}
-	s.subjects += counted
+	p.counts[s.counter] += counted
 	for i := range s.steps {
 		step := &s.steps[i]
 		if step.applies != nil {
 			if !step.applies(subject) {
 				continue
 			}
-			p.tallies[step.tally].Checked += counted
+			p.counts[step.counter] += counted
 		}
 		if step.judge != nil {
-			p.running = step.tally
+			p.running = step.counter
 			step.judge(p, subject)
 		}
 	}
 }
 
 // plan adds the schedule for a set of traits, and returns its place.
-func (d *dispatcher[Subject]) plan(traits Traits) int {
-	s := &schedule[Subject]{steps: make([]step[Subject], 0, len(d.checks)), exercise: exercise{tallies: make([]int, 0, len(d.checks))}}
+func (d *dispatcher[Subject]) plan(p *Pass, traits Traits) int {
+	var steps []step[Subject]
+	var always []counter
 	for _, check := range d.checks {
 		if !traits.has(check.On) {
 			continue
 		}
-		step := step[Subject]{applies: check.Applies, tally: d.pass.tallyOf(&check.Rule)}
-		if traits.has(check.Sign) || d.pass.ignoresSigns {
+		step := step[Subject]{applies: check.Applies, counter: p.book.counterOf(&check.Rule)}
+		if traits.has(check.Sign) || p.ignoresSigns {
 			step.judge = check.Judge
 		}
 		if step.applies == nil {
-			s.tallies = append(s.tallies, step.tally)
+			always = append(always, step.counter)
 		}
 		if step.applies != nil || step.judge != nil {
-			s.steps = append(s.steps, step)
+			steps = append(steps, step)
 		}
 	}
-	d.pass.exercises = append(d.pass.exercises, &s.exercise)
-	d.traits, d.schedules = append(d.traits, traits), append(d.schedules, s)
+	d.traits, d.schedules = append(d.traits, traits), append(d.schedules, schedule[Subject]{p.book.counterFor(always), steps})
 	return len(d.traits) - 1
-}
-
-// settle brings the tallies up to date.
-func (p *Pass) settle() {
-	for _, e := range p.exercises {
-		if e.subjects == 0 {
-			continue
-		}
-		for _, tally := range e.tallies {
-			p.tallies[tally].Checked += e.subjects
-		}
-		e.subjects = 0
-	}
 }

@@ -1,7 +1,6 @@
 package rules
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/cdrscope/cdrscope/dissect"
@@ -11,25 +10,21 @@ import (
 // Engine runs sets of rules over the records of one input.
 type Engine struct {
 	pass     Pass
-	sets     []*Set
 	checkers []Checker
 	ofFrames []Checker // those of them that look at captured frames
-	checked  []int64   // each tally's Checked, at the last Mark
+	marked   []int64   // the pass's counts at the last Mark
+	// found has a tally for each rule that has had a finding.
+	found []Tally
 }
 
 // NewEngine returns an engine for one input. The profile may be nil.
-func NewEngine(profile *Profile, sets ...*Set) *Engine {
-	e := &Engine{pass: Pass{Profile: cmp.Or(profile, &Profile{})}}
-	e.sets = slices.Concat(sets, e.pass.Profile.sets())
-	count := 0
-	for _, set := range e.sets {
-		count += len(set.Rules)
-	}
-	e.pass.places, e.pass.tallies = make(map[*Rule]int, count), make([]Tally, 0, count)
-	for _, set := range e.sets {
-		for _, rule := range set.Rules {
-			e.pass.tallyOf(rule)
-		}
+func NewEngine(profile *Profile, sets ...*Set) *Engine { return NewBook(profile, sets...).Engine() }
+
+// Engine returns an engine for one input.
+func (b *Book) Engine() *Engine {
+	e := &Engine{pass: Pass{Profile: b.profile, book: b}}
+	e.pass.addCounters()
+	for _, set := range b.sets {
 		checker := set.Start(&e.pass)
 		e.checkers = append(e.checkers, checker)
 		if !set.SkipsFrames {
@@ -80,57 +75,65 @@ func (e *Engine) Observe(record *dissect.Record) {
 }
 
 // Mark notes how often each rule has applied, so that Retract can go back to it.
-func (e *Engine) Mark() {
-	e.pass.settle()
-	e.checked = e.checked[:0]
-	for i := range e.pass.tallies {
-		e.checked = append(e.checked, e.pass.tallies[i].Checked)
-	}
-}
+func (e *Engine) Mark() { e.marked = append(e.marked[:0], e.pass.counts...) }
 
 // Retract uncounts the checks since Mark. A record whose findings are hidden
 // must not count as having exercised a rule.
 func (e *Engine) Retract() {
-	e.pass.settle()
-	for i, checked := range e.checked {
-		e.pass.tallies[i].Checked = checked
-	}
+	clear(e.pass.counts)
+	copy(e.pass.counts, e.marked)
 }
 
 // Admit takes in a finding about the input as a whole, which was made outside
 // any check, and returns it as the profile has it.
 func (e *Engine) Admit(finding Finding) Finding {
-	e.pass.tallies[e.pass.tallyOf(finding.Rule)].Checked++
+	e.tallyOf(finding.Rule).Checked++
 	e.pass.Profile.apply(&finding, &e.pass, nil)
 	return finding
 }
 
 // Count adds a finding to its rule's tally. It is apart from Judge so that the
 // caller can leave out the findings that a filter hides.
-func (e *Engine) Count(finding *Finding) {
-	e.pass.tallies[e.pass.tallyOf(finding.Rule)].count(finding)
+func (e *Engine) Count(finding *Finding) { e.tallyOf(finding.Rule).count(finding) }
+
+func (e *Engine) tallyOf(rule *Rule) *Tally {
+	for i := range e.found {
+		if e.found[i].Rule == rule {
+			return &e.found[i]
+		}
+	}
+	e.found = append(e.found, Tally{Rule: rule})
+	return &e.found[len(e.found)-1]
 }
 
 // Tallies returns how every rule has fared so far, in the order of the sets. It
 // leaves out a set of which nothing applied, as that is another protocol's.
 func (e *Engine) Tallies() []Tally {
-	p := &e.pass
-	p.settle()
-	applied := func(rule *Rule) bool { return p.tallies[p.places[rule]].Checked > 0 }
-	foreign := make([]bool, len(p.tallies))
-	for _, set := range e.sets {
-		if !slices.ContainsFunc(set.Rules, applied) {
-			for _, rule := range set.Rules {
-				foreign[p.places[rule]] = true
-			}
+	b := e.pass.book
+	tallies := make([]Tally, b.listed, b.listed+len(e.found))
+	for c := range tallies {
+		tallies[c].Rule = b.counters[c].rule
+	}
+	for _, found := range e.found {
+		if c, known := b.ofRule[found.Rule]; known && int(c) < b.listed {
+			tallies[c] = found
+		} else {
+			tallies = append(tallies, found)
 		}
 	}
-	tallies := make([]Tally, 0, len(p.tallies))
-	for place, tally := range p.tallies {
-		if !foreign[place] {
-			tally.Spec = tally.Rule.Cite(p.Document)
-			tallies = append(tallies, tally)
-		}
+	for c, checked := range e.pass.checked()[:b.listed] {
+		tallies[c].Checked += checked
 	}
-	return tallies
+	kept, rest := tallies[:0], tallies
+	for _, set := range b.sets {
+		if own := rest[:len(set.Rules)]; slices.ContainsFunc(own, func(t Tally) bool { return t.Checked > 0 }) {
+			kept = append(kept, own...)
+		}
+		rest = rest[len(set.Rules):]
+	}
+	kept = append(kept, rest...)
+	for i := range kept {
+		kept[i].Spec = kept[i].Rule.Cite(e.pass.Document)
+	}
+	return kept
 }

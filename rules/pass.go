@@ -16,15 +16,14 @@ type Pass struct {
 	// that cite several.
 	Document string
 
-	record    *dissect.Record
-	calls     *call.Tracker
-	input     call.Input // the tracker's name for what is being judged
-	findings  []Finding
-	tallies   []Tally
-	exercises []*exercise
-	places    map[*Rule]int // of each rule in tallies
-	running   int           // the place of the rule being judged
-	hidden    bool          // nobody will see the record's findings
+	record   *dissect.Record
+	calls    *call.Tracker
+	input    call.Input // the tracker's name for what is being judged
+	findings []Finding
+	book     *Book
+	counts   []int64 // by counter
+	running  counter // that of the rule being judged
+	hidden   bool    // nobody will see the record's findings
 	// ignoresSigns has every check judge, so that a test can hold each to the sign that it declares.
 	ignoresSigns bool
 }
@@ -67,7 +66,7 @@ func (p *Pass) Mention(noun string, ref call.Ref) string {
 // record if the field does not exist. The message says what was found and what
 // was due. The result may be amended until the next report.
 func (p *Pass) Report(field dissect.Field, format string, args ...any) *Finding {
-	rule := p.tallies[p.running].Rule
+	rule := p.book.counters[p.running].rule
 	finding := Finding{
 		Rule: rule, Severity: rule.Severity, Spec: rule.Cite(p.Document),
 		Message: dissect.Printable(fmt.Sprintf(format, args...)),
@@ -95,12 +94,18 @@ func (p *Pass) ReportRecord(format string, args ...any) *Finding {
 	return p.Report(dissect.Field{}, format, args...)
 }
 
-func (p *Pass) tallyOf(rule *Rule) int {
-	place, known := p.places[rule]
-	if !known {
-		place = len(p.tallies)
-		p.places[rule] = place
-		p.tallies = append(p.tallies, Tally{Rule: rule})
+// addCounters makes room for those that the book has gained.
+func (p *Pass) addCounters() {
+	p.counts = append(p.counts, make([]int64, len(p.book.counters)-len(p.counts))...)
+}
+
+// checked returns how often each rule has applied, by its own counter.
+func (p *Pass) checked() []int64 {
+	checked := slices.Clone(p.counts)
+	for c, count := range p.counts {
+		for _, own := range p.book.counters[c].several {
+			checked[own] += count
+		}
 	}
-	return place
+	return checked
 }

@@ -109,12 +109,11 @@ func (p *Profile) Waives(id ID) bool {
 // sets returns the profile's own rules.
 func (p *Profile) sets() []*Set {
 	var sets []*Set
-	all := p.Rules()
 	if len(p.forms) > 0 {
-		sets = append(sets, &Set{Rules: all[:len(p.forms)], SkipsFrames: true, Start: func(pass *Pass) Checker { return startForms(pass, p.forms) }})
+		sets = append(sets, setOfForms(p.forms))
 	}
 	if len(p.own) > 0 {
-		sets = append(sets, &Set{Rules: all[len(p.forms):], Start: func(pass *Pass) Checker { return startLabRules(pass, p.own) }})
+		sets = append(sets, setOfLabRules(p.own))
 	}
 	return sets
 }

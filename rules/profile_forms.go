@@ -197,17 +197,22 @@ func (f *form) fault(octets []byte) string {
 
 func unpadded(octets []byte) []byte { return bytes.Trim(octets, "\x00 ") }
 
-func startForms(pass *Pass, forms []*form) Checker {
-	judges := make([]func(dissect.Field), len(forms))
+func setOfForms(forms []*form) *Set {
+	checks := make(Checks[dissect.Field], len(forms))
 	for i, f := range forms {
-		check := &Check[dissect.Field]{Rule: f.Rule, Judge: func(p *Pass, field dissect.Field) {
+		checks[i] = &Check[dissect.Field]{Rule: f.Rule, Judge: func(p *Pass, field dissect.Field) {
 			if fault := f.fault(field.Octets()); fault != "" {
 				p.Report(field, "%s %s", f.field, fault)
 			}
 		}}
-		// The check holds a copy of the rule, which must share the original's tally.
-		pass.places[&check.Rule] = pass.tallyOf(&f.Rule)
-		judges[i] = Checks[dissect.Field]{check}.BindStateless(pass)
+	}
+	return &Set{Rules: checks.Rules(), SkipsFrames: true, Start: func(pass *Pass) Checker { return startForms(pass, forms, checks) }}
+}
+
+func startForms(pass *Pass, forms []*form, checks Checks[dissect.Field]) Checker {
+	judges := make([]func(dissect.Field), len(forms))
+	for i := range checks {
+		judges[i] = checks[i : i+1].BindStateless(pass)
 	}
 	return func(record *dissect.Record) {
 		if record.Damaged {

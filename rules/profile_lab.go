@@ -30,13 +30,19 @@ type labSubject struct {
 
 func (r *labRule) isAboutCalls() bool { return r.breach.UsesCalls() || r.applies.UsesCalls() }
 
-func startLabRules(pass *Pass, own []*labRule) Checker {
+func setOfLabRules(own []*labRule) *Set {
+	checks := make(Checks[*labSubject], len(own))
+	for i, lab := range own {
+		checks[i] = &Check[*labSubject]{Rule: lab.Rule, Applies: lab.isExercised, Judge: lab.judge}
+	}
+	return &Set{Rules: checks.Rules(), Start: func(pass *Pass) Checker { return startLabRules(pass, own, checks) }}
+}
+
+func startLabRules(pass *Pass, own []*labRule, checks Checks[*labSubject]) Checker {
 	var ofMessages, ofCalls Checks[*labSubject]
 	calls := new(labCalls)
-	for _, lab := range own {
-		check := &Check[*labSubject]{Rule: lab.Rule, Applies: lab.isExercised, Judge: lab.judge}
-		// The check holds a copy of the rule, which must share the original's tally.
-		pass.places[&check.Rule] = pass.tallyOf(&lab.Rule)
+	for i, lab := range own {
+		check := checks[i]
 		if !lab.isAboutCalls() {
 			ofMessages = append(ofMessages, check)
 			continue

@@ -64,8 +64,11 @@ type Rule struct {
 // Cite returns the rule's citation in one document, or all its citations if it
 // has none there.
 func (r *Rule) Cite(document string) string {
+	if document == "" {
+		return r.Spec
+	}
 	for citation := range strings.SplitSeq(r.Spec, "; ") {
-		if document != "" && strings.HasPrefix(citation, document) {
+		if strings.HasPrefix(citation, document) {
 			return citation
 		}
 	}

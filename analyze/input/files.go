@@ -20,7 +20,7 @@ type File struct {
 	Origin string
 	Size   int64 // on disk; 0 if that is not known, as for a pipe
 
-	opener   Opener
+	opener   *Opener
 	listed   bool
 	err      error
 	findings []rules.Finding
@@ -33,7 +33,7 @@ func (o Opener) Files(paths ...string) iter.Seq[File] {
 	return func(yield func(File) bool) {
 		breaks := sequenceBreaks(paths, hostOfFile)
 		for _, path := range paths {
-			file := File{Name: path, Origin: path, opener: o, findings: breaks.take(path)}
+			file := File{Name: path, Origin: path, opener: &o, findings: breaks.take(path)}
 			if path != stdinName && file.stat() {
 				w := walk{origin: file, yield: yield, visited: map[string]bool{}}
 				if !w.folder(path) {

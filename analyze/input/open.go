@@ -5,6 +5,7 @@ import (
 	"io"
 	"iter"
 	"os"
+	"syscall"
 
 	"github.com/cdrscope/cdrscope/analyze/input/internal/unpack"
 	"github.com/cdrscope/cdrscope/dissect"
@@ -31,7 +32,7 @@ func (f File) Inputs(recognise Recogniser) iter.Seq[*Input] {
 		case f.Name == stdinName:
 			pipe = os.Stdin
 		default:
-			file, err := os.Open(f.Name)
+			file, err := f.open()
 			input.Err = plainly(err)
 			if err != nil {
 				break
@@ -69,38 +70,69 @@ func (f File) Inputs(recognise Recogniser) iter.Seq[*Input] {
 	}
 }
 
+// Reopen opens a file again whose one input has proved to be the file itself, as
+// [Input.Path] shows. It looks for no wrapping. Call done when that has been read.
+func (f File) Reopen() (data io.Reader, digester *Digester, done func(), err error) {
+	file, err := f.open()
+	if err != nil {
+		return nil, nil, func() {}, plainly(err)
+	}
+	stored := &storedFile{file: file, size: f.Size}
+	source := &disk{stream: stored, whole: stored, size: f.Size, progress: f.opener.Progress, stop: f.opener.Stop}
+	done = func() {
+		source.finish()
+		file.Close()
+	}
+	if !f.opener.Digest {
+		return source, nil, done, nil
+	}
+	digester = newDigester(source)
+	return digester, digester, done, nil
+}
+
+func (f File) open() (*os.File, error) {
+	if f.Size == 0 {
+		return os.Open(f.Name)
+	}
+	// This means nothing to a regular file, and spares Go four system calls to find that out.
+	return os.OpenFile(f.Name, os.O_RDONLY|syscall.O_NONBLOCK, 0)
+}
+
 var errShrank = unpack.Errorf("it shrank while it was being read; read a copy, or wait until nothing else writes to it")
 
 // storedFile is a regular file, whose end is an error if it comes too soon.
 type storedFile struct {
 	file *os.File
 	size int64 // when it was opened
+	read int64
 }
 
-func regular(data io.Reader) (storedFile, bool) {
+func regular(data io.Reader) (*storedFile, bool) {
 	file, ok := data.(*os.File)
 	if !ok {
-		return storedFile{}, false
+		return nil, false
 	}
 	info, err := file.Stat()
 	if err != nil {
-		return storedFile{}, false
+		return nil, false
 	}
-	return storedFile{file, info.Size()}, info.Mode().IsRegular()
+	return &storedFile{file: file, size: info.Size()}, info.Mode().IsRegular()
 }
 
-func (s storedFile) Read(p []byte) (int, error) {
+func (s *storedFile) Read(p []byte) (int, error) {
 	n, err := s.file.Read(p)
-	if err != io.EOF {
+	s.read += int64(n)
+	if err != io.EOF || s.read >= s.size {
 		return n, err
 	}
+	// Standard input need not have stood at its start.
 	if end, err := s.file.Seek(0, io.SeekCurrent); err == nil && end < s.size {
 		return n, errShrank
 	}
 	return n, io.EOF
 }
 
-func (s storedFile) ReadAt(p []byte, offset int64) (int, error) {
+func (s *storedFile) ReadAt(p []byte, offset int64) (int, error) {
 	n, err := s.file.ReadAt(p, offset)
 	if err == io.EOF && offset+int64(n) < s.size {
 		return n, errShrank

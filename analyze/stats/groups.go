@@ -109,7 +109,7 @@ func (g *Grouper) Tracker() *call.Tracker { return g.tracker }
 
 // End takes in a scan whose every record has been added.
 func (g *Grouper) End(scan *analyze.Scan) {
-	summary := scan.Summary()
+	summary := scan.Totals()
 	g.exactness.note(&summary)
 }
 

@@ -84,7 +84,7 @@ func (c *Counter) Count(scan *analyze.Scan) {
 // End counts a scan whose every record has been added.
 func (c *Counter) End(scan *analyze.Scan) {
 	c.totals.Inputs++
-	summary := scan.Summary()
+	summary := scan.Totals()
 	c.records.addFindings(slices.Concat(scan.InputFindings(), summary.Doubts))
 	c.totals.note(&summary)
 }

@@ -45,6 +45,7 @@ func (j *job) scansFor(absent roll, paths []string) iter.Seq2[*analyze.Input, *a
 // scansOf is [job.scansFor] on inputs that the caller has got from the paths.
 func (j *job) scansOf(inputs iter.Seq[*analyze.Input], absent roll, paths []string) iter.Seq2[*analyze.Input, *analyze.Scan] {
 	return func(yield func(*analyze.Input, *analyze.Scan) bool) {
+		scanner := analyze.NewScanner(j.options)
 		for input := range inputs {
 			if j.out.isTemporary(input.Name) {
 				continue
@@ -53,7 +54,7 @@ func (j *job) scansOf(inputs iter.Seq[*analyze.Input], absent roll, paths []stri
 				j.prepare(input)
 			}
 			input.Waiting = func() { j.out.Flush() }
-			scan, err := analyze.Open(input, j.options)
+			scan, err := scanner.Open(input)
 			switch {
 			case err != nil && j.interrupted():
 				return
@@ -67,6 +68,7 @@ func (j *job) scansOf(inputs iter.Seq[*analyze.Input], absent roll, paths []stri
 				} else if scan.Err() != nil {
 					j.complain(input.Name, scan.Err())
 				}
+				scanner.Finish(scan)
 			}
 		}
 		j.listTheRest(absent, paths)

@@ -63,7 +63,7 @@ func (j *job) merger(ended func(*analyze.Scan)) *analyze.Merger {
 
 // ownUp says what an input has held and has not given, lest a list look whole that is not.
 func (j *job) ownUp(scan *analyze.Scan) {
-	summary := scan.Summary()
+	summary := scan.Totals()
 	reasons, grave := summary.Shortfall()
 	// A table is read by its headings, so the user must see how they were taken.
 	if format := analyze.Describe(summary.Format); format != nil && format.Claimed {

@@ -34,8 +34,8 @@ type Block struct {
 	custom dictionary
 	whole  []byte      // the record's octets up to any broken element
 	starts [256]uint16 // by slot, where each element in Present first begins
-	// times has, by slot, each timepoint in Present in milliseconds: 0 if it is unset or not valid.
-	times [256]int64
+	// times has, by timeSlot, each timepoint in Present in milliseconds: 0 if it is unset or not valid.
+	times [32]int64
 }
 
 // Decode reads octets as one block, whatever its length says. The block has no fields.

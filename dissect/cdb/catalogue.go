@@ -37,8 +37,10 @@ var retirements = map[Tag]retirement{
 // ElementType is what the guide says of one element.
 type ElementType struct {
 	form
-	slot  uint8 // its place in the catalogue, and its bit in a Set
-	group *dissect.Def
+	slot uint8 // its place in the catalogue, and its bit in a Set
+	// timeSlot is its place among the timepoints, from 1, or 0 if it is none.
+	timeSlot uint8
+	group    *dissect.Def
 
 	Tag   Tag
 	Label string
@@ -59,9 +61,14 @@ var elementByTag [lastTag - firstTag + 1]*ElementType
 // Opening a point code consults the catalogue, whose tables name that function,
 // so it cannot be built by a variable's initialiser.
 func init() {
+	var timepoints uint8
 	for _, r := range slices.Concat(ansiElements, ituElements, genericElements, laterElements, fileElements) {
 		known := r.define()
 		known.slot = uint8(len(Catalogue))
+		if known.content == secondContent || known.content == millisecondContent {
+			timepoints++
+			known.timeSlot = timepoints
+		}
 		Catalogue = append(Catalogue, known)
 		elementByTag[r.tag-firstTag] = known
 		Fields = append(Fields, known.Field)

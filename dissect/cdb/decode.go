@@ -169,7 +169,7 @@ func (b *Block) decode(data []byte) (plain bool) {
 		switch {
 		case !b.Present.has(known.slot):
 			b.Present.add(known.slot)
-			b.starts[known.slot], b.times[known.slot] = uint16(at), 0
+			b.starts[known.slot], b.times[known.timeSlot] = uint16(at), 0
 		case tag == AMALineNumber && !hasSecondLine:
 			hasSecondLine = true
 		default:
@@ -205,7 +205,7 @@ func (b *Block) takeSound(data []byte, at int) int {
 			if !valid {
 				return at
 			}
-			b.times[known.slot] = unixMilli
+			b.times[known.timeSlot] = unixMilli
 		case digitContent:
 			if !isDialable(data[start:end]) {
 				return at

@@ -211,8 +211,8 @@ func (b *Block) characters(tag Tag) []byte {
 // timeOf returns the first of the timepoints that is set: zero is not.
 func (b *Block) timeOf(tags ...Tag) call.Time {
 	for _, tag := range tags {
-		if slot := tag.Type().slot; b.Present.has(slot) && b.times[slot] != 0 {
-			return call.Milliseconds(b.times[slot])
+		if known := tag.Type(); b.Present.has(known.slot) && b.times[known.timeSlot] != 0 {
+			return call.Milliseconds(b.times[known.timeSlot])
 		}
 	}
 	return 0

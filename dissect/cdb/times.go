@@ -19,8 +19,8 @@ type Stamp struct {
 func (b *Block) Span(timepoints *Set) (earliest, latest Stamp) {
 	for i := range timepoints.words {
 		for word := timepoints.words[i] & b.Present.words[i]; word != 0; word &= word - 1 {
-			slot := uint8(64*i + bits.TrailingZeros64(word))
-			known, unixMilli := Catalogue[slot], b.times[slot]
+			known := Catalogue[64*i+bits.TrailingZeros64(word)]
+			unixMilli := b.times[known.timeSlot]
 			if unixMilli == 0 {
 				continue
 			}

@@ -1,6 +1,10 @@
 package datagram
 
-import "github.com/cdrscope/cdrscope/dissect"
+import (
+	"bytes"
+
+	"github.com/cdrscope/cdrscope/dissect"
+)
 
 // window is the stream from some point on, seen as a datagram that may start there.
 type window []byte
@@ -62,7 +66,12 @@ func (w window) starts(feed *Feed) bool {
 // find returns the first place in [from, to) that passes the test, or to.
 func (w window) find(from, to int, test func(window) bool) int {
 	for at := from; at < to; at++ {
-		if w[at] == Sync && test(w[at:]) {
+		skipped := bytes.IndexByte(w[at:to], Sync)
+		if skipped < 0 {
+			break
+		}
+		at += skipped
+		if test(w[at:]) {
 			return at
 		}
 	}

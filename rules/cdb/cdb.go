@@ -30,7 +30,9 @@ type subject struct {
 	traits     rules.Traits
 	*expectation
 
-	expectations map[cdb.BlockType]*expectation
+	expected []*expectation // of the types that the file has had, in its release
+	// required is what the user's profile adds, which may be a customer's tags.
+	required []cdb.Tag
 	// afterDamage says that the record before was damaged.
 	afterDamage bool
 	file        file
@@ -38,11 +40,14 @@ type subject struct {
 	update *call.Update
 }
 
+// contentChecks are for a sound block of a type that the guide defines.
+var contentChecks = slices.Concat(blockChecks, elementChecks, timeChecks, configurationChecks, callChecks, rareChecks, billableChecks, continuityChecks)
+
 func start(p *rules.Pass) rules.Checker {
 	judgeFraming, judgeBoundary := framingChecks.BindStateless(p), boundaryChecks.Bind(p)
 	judgeType := typeChecks.Bind(p)
-	judgeContent := slices.Concat(blockChecks, elementChecks, timeChecks, configurationChecks, callChecks, rareChecks, billableChecks, continuityChecks).Bind(p)
-	s := &subject{expectations: map[cdb.BlockType]*expectation{}}
+	judgeContent := contentChecks.Bind(p)
+	s := new(subject)
 	return func(record *dissect.Record) {
 		s.Block, _ = record.Content.(*cdb.Block)
 		s.noise, _ = record.Content.(*cdb.Noise)
@@ -114,18 +119,23 @@ func (s *subject) classify() {
 }
 
 func (s *subject) findExpectation(profile *rules.Profile) {
-	if s.expectation != nil && s.kind == s.Type && s.release == s.Release {
+	key := blockInRelease{s.Type, s.Release}
+	if s.expectation != nil && s.blockInRelease == key {
 		return
 	}
+	if s.expectation != nil && s.release != s.Release {
+		s.expected = s.expected[:0]
+	}
+	s.required = requiredBy(profile, s.Type)
 	if !s.Type.IsDefined() {
-		s.expectation = &expectation{kind: s.Type, release: s.Release, required: requiredBy(profile, s.Type)}
+		s.expectation = &expectation{blockInRelease: key}
 		return
 	}
-	s.expectation = s.expectations[s.Type]
-	if s.expectation == nil || s.release != s.Release {
-		s.expectation = expect(s.Type, s.Release, profile)
-		s.expectations[s.Type] = s.expectation
+	place := slices.IndexFunc(s.expected, func(e *expectation) bool { return e.kind == s.Type })
+	if place < 0 {
+		place, s.expected = len(s.expected), append(s.expected, expectationOf(key))
 	}
+	s.expectation = s.expected[place]
 }
 
 func (s *subject) is(kind cdb.BlockType) bool { return s.Block != nil && s.Type == kind }

@@ -3,6 +3,8 @@ package cdb
 import (
 	"slices"
 
+	lru "github.com/hashicorp/golang-lru/v2"
+
 	"github.com/cdrscope/cdrscope/dissect/cdb"
 	"github.com/cdrscope/cdrscope/rules"
 )
@@ -13,28 +15,41 @@ var (
 	pulsesSince     = cdb.PulsesSent.Type().Since
 )
 
-// expectation is what one type of block should hold, in one release.
-type expectation struct {
+type blockInRelease struct {
 	kind    cdb.BlockType
 	release cdb.Release
+}
+
+// expectation is what one type of block should hold, in one release.
+type expectation struct {
+	blockInRelease
 	isNewer bool // the type itself, than the release
 
 	mandatory cdb.Set
-	// required is what the user's profile adds, which may be a customer's tags.
-	required []cdb.Tag
 	// misplaced leaves out retired elements, as being retired says more.
 	misplaced, retired, newer cdb.Set
 }
 
-func expect(kind cdb.BlockType, release cdb.Release, profile *rules.Profile) *expectation {
+// expectations serve all inputs, as a small file takes less time to judge than they do to work out.
+var expectations, _ = lru.New[blockInRelease, *expectation](256)
+
+func expectationOf(key blockInRelease) *expectation {
+	known, isKnown := expectations.Get(key)
+	if !isKnown {
+		known = expect(key.kind, key.release)
+		expectations.Add(key, known)
+	}
+	return known
+}
+
+func expect(kind cdb.BlockType, release cdb.Release) *expectation {
 	retired := cdb.SetWhere(func(t *cdb.ElementType) bool {
 		_, isRetired := t.RetiredIn(release)
 		return isRetired
 	})
 	return &expectation{
-		kind: kind, release: release, isNewer: release.Before(kind.Since()),
+		blockInRelease: blockInRelease{kind, release}, isNewer: release.Before(kind.Since()),
 		mandatory: cdb.SetOf(mandatory(kind, release)...),
-		required:  requiredBy(profile, kind),
 		retired:   retired,
 		misplaced: cdb.SetWhere(func(t *cdb.ElementType) bool { return !t.MayBeIn(kind) }).Without(retired),
 		newer:     cdb.SetWhere(func(t *cdb.ElementType) bool { return t.MayBeIn(kind) && release.Before(t.Since) }),
