@@ -1,6 +1,9 @@
 package dissect
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // Row is a record, a call or a finding: anything that gives typed values by the name of
 // a field. Filters, columns and groups are written on it, and so mean the same for each.
@@ -33,6 +36,15 @@ type Cell struct {
 	Attempts Attempts
 }
 
+// AddCell appends a cell, and returns it to be filled in. That is much quicker than
+// copying in one that has just been built.
+func AddCell(cells []Cell, def *Def) ([]Cell, *Cell) {
+	cells = slices.Grow(cells, 1)[:len(cells)+1]
+	cell := &cells[len(cells)-1]
+	*cell = Cell{Def: def}
+	return cells, cell
+}
+
 // Attempts is a set of a call's refused attempts, by their numbers from 1 to 64.
 type Attempts uint64
 
@@ -60,8 +72,11 @@ func (c *Cell) Printed() Value {
 
 // Column returns a row's value for a field. Several give one string, with commas between.
 func Column(row Row, name string) (column Value) {
-	var joined []byte // stays nil while there is at most one value
 	cells := row.Cells(Selector{Name: name})
+	if len(cells) == 1 {
+		return cells[0].Printed()
+	}
+	var joined []byte // stays nil while there is at most one value
 	for i := range cells {
 		switch value := cells[i].Printed(); {
 		case value.Kind == NoValue:
@@ -93,7 +108,9 @@ func (v View) AppendCells(cells []Cell, s Selector) []Cell {
 		case s.Family:
 			cells = append(cells, Cell{Def: ProtocolOctets, Octets: f.Octets()})
 		default:
-			cells = append(cells, Cell{Def: def, Value: f.Value(), Octets: f.Octets(), Field: f})
+			var cell *Cell
+			cells, cell = AddCell(cells, def)
+			cell.Value, cell.Octets, cell.Field = f.Value(), f.Octets(), f
 		}
 		return true
 	})

@@ -109,10 +109,9 @@ func intValue(n int64, known bool) dissect.Value {
 	return dissect.OfInt(n)
 }
 
-// appendCells appends the call's values for one of [Fields], or for their family.
-func (c *Call) appendCells(cells []dissect.Cell, s dissect.Selector) []dissect.Cell {
-	f, known := fieldNamed[s.Name]
-	if !known {
+// appendCells appends the call's values for one of [Fields], or with nil for their family.
+func (c *Call) appendCells(cells []dissect.Cell, f *field) []dissect.Cell {
+	if f == nil {
 		return append(cells, dissect.Cell{Def: dissect.ProtocolOctets})
 	}
 	if f.def == routeOutField {
@@ -125,8 +124,10 @@ func (c *Call) appendCells(cells []dissect.Cell, s dissect.Selector) []dissect.C
 			cells = append(cells, dissect.Cell{Def: f.def, Value: textValue(outage.Name())})
 		}
 	}
-	if value := f.value(c); value.Kind != dissect.NoValue {
-		cells = append(cells, dissect.Cell{Def: f.def, Value: value})
+	cells, cell := dissect.AddCell(cells, f.def)
+	cell.Value = f.value(c)
+	if cell.Value.Kind == dissect.NoValue {
+		return cells[:len(cells)-1]
 	}
 	return cells
 }

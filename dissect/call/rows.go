@@ -18,6 +18,7 @@ type Rows struct {
 	Cut bool
 
 	wanted []wanted
+	own    []field // those of [Fields] that have been asked for, which are quicker to find here
 	kept   Beside[[]keptCell]
 	call   *Call
 	cells  []dissect.Cell
@@ -78,7 +79,8 @@ func (r *Rows) Add(c *Call, kind Kind, record dissect.Row) {
 	for place, w := range r.wanted {
 		cells := record.Cells(w.Selector)
 		for i := range cells {
-			cell := keep(&cells[i], w.compared)
+			var cell keptCell
+			cell.set(&cells[i], w.compared)
 			cell.selector, cell.attempt = uint16(place), uint8(attempt)
 			if attempt > 0 {
 				cell.attempts = cell.attempts.With(attempt)
@@ -110,9 +112,9 @@ func (k *keptCell) hasValueOf(other *keptCell) bool {
 		(k.kind != dissect.NoValue || k.octets == other.octets)
 }
 
-func keep(cell *dissect.Cell, compared bool) keptCell {
+func (k *keptCell) set(cell *dissect.Cell, compared bool) {
 	v := &cell.Value
-	k := keptCell{def: cell.Def, kind: v.Kind, number: v.Int, text: v.Text, decimals: uint8(v.Decimals)}
+	k.def, k.kind, k.number, k.text, k.decimals = cell.Def, v.Kind, v.Int, v.Text, uint8(v.Decimals)
 	if v.Kind == dissect.TimeValue {
 		k.number = v.Time.UnixNano()
 	}
@@ -122,15 +124,31 @@ func keep(cell *dissect.Cell, compared bool) keptCell {
 			k.shown = cell.Display()
 		}
 	}
-	return k
 }
 
-func (k *keptCell) cell() dissect.Cell {
-	value := dissect.Value{Kind: k.kind, Int: k.number, Text: k.text}
+func (k *keptCell) appendCell(cells []dissect.Cell) []dissect.Cell {
+	cells, cell := dissect.AddCell(cells, k.def)
+	cell.Octets, cell.Shown, cell.Attempt, cell.Attempts = []byte(k.octets), k.shown, int(k.attempt), k.attempts
 	if k.kind == dissect.TimeValue {
-		value = dissect.OfTime(time.Unix(0, k.number), int(k.decimals))
+		cell.Value = dissect.OfTime(time.Unix(0, k.number), int(k.decimals))
+	} else {
+		cell.Value.Kind, cell.Value.Int, cell.Value.Text = k.kind, k.number, k.text
 	}
-	return dissect.Cell{Def: k.def, Value: value, Octets: []byte(k.octets), Shown: k.shown, Attempt: int(k.attempt), Attempts: k.attempts}
+	return cells
+}
+
+func (r *Rows) ownField(name string) *field {
+	for i := range r.own {
+		if r.own[i].def.Name == name {
+			return &r.own[i]
+		}
+	}
+	f, known := fieldNamed[name]
+	if !known {
+		return nil
+	}
+	r.own = append(r.own, f)
+	return &r.own[len(r.own)-1]
 }
 
 // Of returns a call as a row, which is valid until it is asked for another.
@@ -145,12 +163,12 @@ func (r *row) Cells(s dissect.Selector) []dissect.Cell {
 	rows := (*Rows)(r)
 	r.cells = r.cells[:0]
 	if IsField(s.Name) {
-		r.cells = r.call.appendCells(r.cells, s)
+		r.cells = r.call.appendCells(r.cells, rows.ownField(s.Name))
 	} else if place := rows.placeOf(s); place >= 0 {
 		kept := *rows.keptFor(r.call)
 		for i := range kept {
 			if int(kept[i].selector) == place {
-				r.cells = append(r.cells, kept[i].cell())
+				r.cells = kept[i].appendCell(r.cells)
 			}
 		}
 	}

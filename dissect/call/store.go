@@ -79,8 +79,13 @@ func (s *store) begin() *Call {
 	return c
 }
 
-// giveOutDue gives out the calls that are due.
+// giveOutDue gives out the calls that are due. From a long queue they go some dozens at
+// a time, as they have left the processor's cache, and neighbours come back to it together.
 func (s *store) giveOutDue() {
+	const share = 1 << 8
+	if s.queue.len() <= s.window+s.window/share {
+		return
+	}
 	for s.queue.len() > s.window {
 		s.dequeue()
 	}
