@@ -145,6 +145,7 @@ func TestFilesEncodedInAText(t *testing.T) {
 	for text, due := range map[string][]string{
 		inBase64(long):                                         {"-: 50 adv800"},
 		inBase64(feed.Heartbeats(1)):                           {"-:" + oneBeat},
+		asOutlookShows(beatsInProse(7)):                        {"-: 7 adv800"},
 		inBase64(inGzip(long)):                                 {"-: 50 adv800"},
 		"See:\n\n" + inBase64(long) + "\nEd\n":                 {"-: 50 adv800"},
 		inUuencode("a.bin", long):                              {"-/a.bin: 50 adv800"},
@@ -155,7 +156,18 @@ func TestFilesEncodedInAText(t *testing.T) {
 	} {
 		assert.Equal(t, due, outcomes(piped([]byte(text)), "-"), text)
 	}
+	assert.Contains(t, outcomes(piped([]byte(strings.Replace(inUuencode("a.bin", long), "`", "~", 1))), "-")[0], "(line 2: this row of the uuencoded fi)")
 	assert.Contains(t, outcomes(piped([]byte(damaged[:80]+"!"+damaged[81:])), "-")[0], "(line 2: the base64 has a character t)")
+}
+
+func TestHexLateInALongLogIsFound(t *testing.T) {
+	for _, octet := range []string{"%02x ", "$%02X ", "%02XH "} {
+		log := strings.Repeat("nothing to report\n", 40_000)
+		for _, o := range feed.Heartbeats(4) {
+			log += fmt.Sprintf(octet, o)
+		}
+		assert.Equal(t, []string{"-: 4 adv800"}, outcomes(piped([]byte(log)), "-"), octet)
+	}
 }
 
 func TestLimitsOnEMail(t *testing.T) {

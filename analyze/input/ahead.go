@@ -64,6 +64,8 @@ func (d *decoding) Read(p []byte) (int, error) {
 			n, err := d.encoded.Read(buffer)
 			d.fed <- chunk{buffer[:n], err}
 		case d.current = <-d.decoded:
+		case <-d.stopped:
+			return 0, io.ErrClosedPipe
 		}
 	}
 	if len(d.current.octets) == 0 {

@@ -2,6 +2,10 @@
 // are pasted into a ticket. It tells at which layer a message begins, finds where
 // one ends and the next starts, and gives a record for each.
 //
+//	paste   = message...
+//	message = a whole dump | the lines after which its own lengths add up, with any check sequence
+//	        | failing that, the lines up to a blank one or the start of another message
+//
 // The bounds of messages would be lost in a plain run of octets. So a paste of
 // several travels from the text to its [dissect.Reader] as a list: see [List].
 package lone

@@ -126,7 +126,7 @@ func (s *splitter) fits(i int) (fits []fit) {
 		}
 		f := s.identify(joined)
 		fits = append(fits, f)
-		isHopeless := len(joined) > maxUnit && (f.confidence < dissect.Likely || !f.measured && s.hasEnded(fits))
+		isHopeless := len(joined) > maxUnit && (f.confidence < dissect.Likely || !f.measured && hasEnded(fits))
 		if f.measured && f.whole || isHopeless {
 			break
 		}
@@ -136,7 +136,7 @@ func (s *splitter) fits(i int) (fits []fit) {
 
 // hasEnded reports whether more rows than a signal unit fills have gone by since
 // the octets were last a whole message, or since they began.
-func (s *splitter) hasEnded(fits []fit) bool {
+func hasEnded(fits []fit) bool {
 	const mostRows = 256
 	for i, f := range slices.Backward(fits) {
 		if f.whole || len(fits)-i > mostRows {
@@ -157,7 +157,11 @@ func (s *splitter) rowsInMessage() int {
 		}
 		return j + 1
 	}
-	// The message is faulty, and does not show where it ends.
+	return s.rowsInFaulty(fits)
+}
+
+// rowsInFaulty goes by the layout, and by where the next message starts, for one that does not show its end.
+func (s *splitter) rowsInFaulty(fits []fit) int {
 	const longestHeader = 12 // MTP2, a routing label and a circuit code
 	size := 0
 	for j, f := range fits[:len(fits)-1] {
@@ -168,10 +172,8 @@ func (s *splitter) rowsInMessage() int {
 		}
 		next, isPastHeader := s.startOfMessage(j+1), size > longestHeader || f.isup >= isup.Mandatory
 		mayEnd, mayEndEarly := !improves && !wraps, isPastHeader && (next.format == f.format || !wraps)
-		if next.isMessage() && (mayEnd || mayEndEarly) {
-			return j + 1
-		}
-		if mayEnd && (s.rows[j+1].opens || s.byLines && j == 0) {
+		endsParagraph := s.rows[j+1].opens || s.byLines && j == 0
+		if next.isMessage() && (mayEnd || mayEndEarly) || mayEnd && endsParagraph {
 			return j + 1
 		}
 	}

@@ -1,5 +1,11 @@
 // Package termlog reads a terminal's log: a table, JSON or key=value lines, with headings and
-// values in the vendor's own spelling. What could be read in two ways is refused.
+// values in the vendor's own spelling.
+//
+//	log     = a [table] | JSON objects, alone or in one list | lines of key=value, perhaps in syslog
+//	heading = a field's name, label or synonym, or what a profile maps; else the column's content tells
+//	integer = a word of the field's [dissect.Def] | decimal, hex or binary, one notation to a column
+//
+// Lines that are no rows are counted. What could be read in two ways is refused.
 package termlog
 
 import (
@@ -169,7 +175,8 @@ func (r *columnReader) cellsOf(column *Column) ([]Cell, error) {
 		return nil, nil
 	}
 	cells := r.cellsFrom(field, texts)
-	if fault := new(table.CellError); errors.As(r.interpret(column, cells, mask), &fault) {
+	err := r.interpret(column, cells, mask)
+	if fault, isFault := errors.AsType[*table.CellError](err); isFault {
 		return nil, fmt.Errorf("line %d, column %q: %w", r.rows[fault.Row].Line, column.Heading, fault)
 	}
 	return cells, nil

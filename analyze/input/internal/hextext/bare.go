@@ -164,8 +164,9 @@ func (r *bareReader) take(l *line, found run) (Piece, error) {
 func (r *bareReader) weigh(found run) {
 	const mostLabels = 16
 	isSpelt := found.groups >= substantial && (found.mixed || found.separator == ' ')
+	isNoNumber := found.isSubstantial() && found.mixed && (found.standsAlone() || found.marking != unmarked)
 	switch {
-	case isSpelt, found.isSubstantial() && found.mixed && (found.standsAlone() || found.marking != unmarked):
+	case isSpelt, isNoNumber:
 		r.seen.raise(Evident)
 	case r.layout.notation == bare:
 		r.seen.raise(SetApart)

@@ -98,17 +98,17 @@ func (l Layout) unpadded(octets []byte) []byte {
 
 // MayHold is a quick test of whether a text could hold a line of hex.
 func MayHold(text []byte) bool {
-	digits, letters, width := 0, false, 0
+	count, hasLetter, width := 0, false, 0
 	for _, c := range text {
 		switch {
 		case hexDigits[c]:
-			digits, letters, width = digits+1, letters || c > '9', width+1
-		case strings.IndexByte(" \t:-,<>[]\\xh", c) >= 0 && (width <= 1 || width%2 == 0):
+			count, hasLetter, width = count+1, hasLetter || hexLetters[c], width+1
+		case strings.IndexByte(" \t:-,<>[]$\\xhH", c) >= 0 && (width <= 1 || width%2 == 0):
 			width = 0
 		default:
-			digits, letters, width = 0, false, 0
+			count, hasLetter, width = 0, false, 0
 		}
-		if digits >= 2*substantial && letters {
+		if count >= 2*substantial && hasLetter {
 			return true
 		}
 	}

@@ -20,6 +20,7 @@ var errLongToken = unpack.Errorf("its HTML has a tag or a run of text longer tha
 
 var (
 	htmlOpening = lazy.Regexp(`(?is)^\x{feff}?\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*<(?:!doctype html|html|head|body|meta|div|p|table)[\s>]`)
+	markedOctet = lazy.Regexp(`^<[[:xdigit:]]{2}>$`)
 	keepsSpaces = lazy.Regexp(`(?i)white-space(?:-collapse)?\s*:\s*(?:pre|break-spaces)`)
 )
 
@@ -72,7 +73,7 @@ func (t *typesetter) endLine() {
 
 func (t *typesetter) tag(tokens *html.Tokenizer, kind html.TokenType) {
 	raw := tokens.Raw()
-	if isMarkedOctet := len(raw) == len("<ab>") && kind == html.StartTagToken && len(bytes.Trim(raw[1:3], "0123456789abcdefABCDEF")) == 0; isMarkedOctet && !bytes.Equal(raw, []byte("<dd>")) {
+	if markedOctet().Match(raw) && string(raw) != "<dd>" {
 		t.text(raw) // a serial monitor's <CD>, which was never escaped
 		return
 	}

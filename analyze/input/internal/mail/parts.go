@@ -112,16 +112,14 @@ func readHeader(entity io.Reader) (message.Header, io.Reader, error) {
 	limited := &io.LimitedReader{R: entity, N: MaxHeader}
 	ahead := bufio.NewReader(limited)
 	fields, err := textproto.ReadHeader(ahead)
-	_, failure := entity.Read(nil) // of what lies beneath, which the library rewords
 	switch {
 	case limited.N == 0:
 		err = errLongHeader
-	case err == nil, err == io.EOF:
+	case err == io.EOF:
 		err = nil
-	case failure != nil && failure != io.EOF:
-		err = failure
-	default:
-		err = errBadHeader
+	case err != nil:
+		_, failure := io.Copy(io.Discard, entity) // a cut, which the library takes for a bad line
+		err = cmp.Or(failure, errBadHeader)
 	}
 	limited.N = math.MaxInt64
 	return message.Header{Header: fields}, ahead, err
@@ -144,8 +142,7 @@ func (w *walker) entity(saved io.Reader, alternative bool, depth int) error {
 	case mediaType == "message/partial":
 		part.Err = errPartial
 	case strings.HasPrefix(mediaType, "multipart/"):
-		boundary := cmp.Or(parameters["boundary"], looseBoundary(header.Get("Content-Type")))
-		return w.multipart(body, boundary, alternative, alternative || mediaType == "multipart/alternative", depth)
+		return w.multipart(body, Boundary(header.Get("Content-Type")), alternative, alternative || mediaType == "multipart/alternative", depth)
 	case mediaType == "message/rfc822", mediaType == "message/global":
 		part.Role = Forwarded
 	case mediaType == "text/plain" && isInline:
@@ -181,8 +178,11 @@ func nameIn(field, key string) string {
 	return name
 }
 
-// looseBoundary reads a boundary that needs quotes and has none.
-func looseBoundary(contentType string) string {
+// Boundary returns that of a multipart body, even one that needs quotes and has none.
+func Boundary(contentType string) string {
+	if _, parameters, err := mime.ParseMediaType(contentType); err == nil {
+		return parameters["boundary"]
+	}
 	for parameter := range strings.SplitSeq(contentType, ";") {
 		if key, value, _ := strings.Cut(parameter, "="); strings.EqualFold(strings.TrimSpace(key), "boundary") {
 			return strings.Trim(value, "\" \t")

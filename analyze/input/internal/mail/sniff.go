@@ -1,6 +1,10 @@
 // Package mail reads e-mail as it is saved: a message (.eml) or a mailbox (mbox).
-// It streams, and gives every part, the text before and after a multipart's own
-// parts included.
+//
+//	mailbox = ("From " envelope-line message)...
+//	message = header blank-line body; a few lines of title may stand above the first
+//	body    = a part in its transfer encoding | text ("--" boundary message)... "--" boundary "--" text
+//
+// It streams, and gives every part, the text around a multipart's own parts included.
 package mail
 
 import (

@@ -80,10 +80,14 @@ func openingOf(text []byte) (line string, m margin, opens bool) {
 	}
 	second = hextext.Tidied(second)
 	name := firstHeader().FindStringSubmatchIndex(second)
-	if plain := anyHeader().FindStringSubmatchIndex(second); name == nil || plain != nil && found != nil && found[0] == first {
+	if found == nil || name == nil && m.doubled {
+		return "", m, false
+	}
+	hasNoMargin := found[0] == first
+	if plain := anyHeader().FindStringSubmatchIndex(second); name == nil || plain != nil && hasNoMargin {
 		name = plain
 	}
-	if found == nil || name == nil || m.doubled && !firstHeader().MatchString(second) || dumpRow().MatchString(second[:name[2]]) {
+	if name == nil || dumpRow().MatchString(second[:name[2]]) {
 		return "", m, false
 	}
 	return strings.TrimSpace(found[1]), margin{second[:name[2]], hextext.Pattern(second[:name[2]]), m.doubled}, true
@@ -160,7 +164,7 @@ func (r *restorer) header(delimiter string) (h header, lengthAt, lengthEnd int) 
 		case strings.TrimSpace(line) == "":
 			r.take("", size)
 			return h, lengthAt, lengthEnd
-		case delimiter != "" && strings.HasPrefix(line, delimiter), !anyHeader().MatchString(line) && line[0] != ' ' && line[0] != '\t' && h.hasLength:
+		case isDelimiter(line, delimiter), h.hasLength && !isFolded(line) && !anyHeader().MatchString(line):
 			r.take("", 0) // some logs leave out blank lines
 			return h, lengthAt, lengthEnd
 		case h.add(line):
@@ -168,6 +172,10 @@ func (r *restorer) header(delimiter string) (h header, lengthAt, lengthEnd int) 
 		}
 		r.take(line, size)
 	}
+}
+
+func isDelimiter(line, delimiter string) bool {
+	return delimiter != "" && strings.HasPrefix(strings.TrimSpace(line), delimiter)
 }
 
 // lines takes a body of text until the message has the given size.
@@ -272,7 +280,8 @@ func (r *restorer) printedISUP(delimiter string) {
 	from := r.at
 	for i := range mostLines {
 		line, size := r.peek()
-		if size == 0 || delimiter != "" && strings.HasPrefix(strings.TrimSpace(line), delimiter) || delimiter == "" && len(octets) > 0 && !hextext.MayBeRow(line) {
+		isPastHex := len(octets) > 0 && !hextext.MayBeRow(line)
+		if size == 0 || isDelimiter(line, delimiter) || isPastHex {
 			break
 		}
 		text, r.at = append(text, line+"\n"...), r.at+size

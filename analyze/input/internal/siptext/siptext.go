@@ -1,8 +1,11 @@
 // Package siptext finds the SIP messages in a text, and gives each as it was sent.
 //
-// The text may be a message that was saved to a file, or a log. A log may put a
-// time or a margin before each line, change the line ends, and print an ISUP body
-// in hex; all that is undone.
+//	message = margin start-line (margin header)... blank-line [body]
+//	margin  = what a log or a quotation puts before each line: alike but for its numbers
+//	body    = multipart, ISUP in binary or as [hextext] reads it, or lines up to Content-Length
+//
+// Margins, changed line ends and hex are undone. An ISUP body that cannot be is a fault
+// with its line. What lies between messages is left to other readers.
 package siptext
 
 import (
@@ -11,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/cdrscope/cdrscope/analyze/input/internal/hextext"
+	"github.com/cdrscope/cdrscope/analyze/input/internal/mail"
 	"github.com/cdrscope/cdrscope/dissect/lazy"
 )
 
@@ -66,9 +70,11 @@ type header struct {
 	inType      bool // the last field was Content-Type
 }
 
+func isFolded(line string) bool { return strings.IndexAny(line, " \t") == 0 }
+
 // add takes in a line, and reports whether it was Content-Length.
 func (h *header) add(line string) (isLength bool) {
-	if strings.HasPrefix(line, " ") || strings.HasPrefix(line, "\t") {
+	if isFolded(line) {
 		if h.inType {
 			h.contentType += line
 		}
@@ -99,10 +105,5 @@ func (h *header) boundary() string {
 	if !strings.HasPrefix(strings.ToLower(h.contentType), "multipart/") {
 		return ""
 	}
-	for item := range strings.SplitSeq(h.contentType, ";") {
-		if key, value, _ := strings.Cut(item, "="); strings.EqualFold(strings.TrimSpace(key), "boundary") {
-			return strings.Trim(strings.TrimSpace(value), `"`)
-		}
-	}
-	return ""
+	return mail.Boundary(h.contentType)
 }
