@@ -52,6 +52,9 @@ var (
 	InwardOverflowField   = flag(InwardOverflow, dissect.Attribute, "inward_overflow", "Inward overflow", "The call overflowed to this conversion number.")
 	undefinedFlag         = Fields.Add(dissect.Def{Name: "adv800.flags.undefined", Label: "Bit 0", Type: dissect.Undefined, Mask: 1,
 		About: "Bit 0, which is UNDEFINED."})
+	// FlagFields is Table 5, from bit 7 down.
+	FlagFields = []*dissect.Def{OutwardOverflowField, CallPrompterField, CourtesyResponseField, DisplayBlockedField,
+		DurationValidField, CauseValidField, InwardOverflowField, undefinedFlag}
 
 	DurationField      = duration("connected")
 	ringingDuration    = duration("ringing")
@@ -85,10 +88,6 @@ func readNibbles(f dissect.Field) dissect.Value {
 func readFlags(f dissect.Field) dissect.Value {
 	return dissect.OfInt(int64(f.Uint() &^ uint64(undefinedFlag.Mask)))
 }
-
-// FlagFields is Table 5, from bit 7 down.
-var FlagFields = []*dissect.Def{OutwardOverflowField, CallPrompterField, CourtesyResponseField, DisplayBlockedField,
-	DurationValidField, CauseValidField, InwardOverflowField, undefinedFlag}
 
 func flagParts(c *dissect.Cursor) { c.Bits(1, FlagFields...) }
 
