@@ -76,13 +76,14 @@ func (f Field) Uint() uint64 {
 
 // Word reads all of the field's octets as one integer, before any mask.
 func (f Field) Word() (word uint64) {
-	if f.Def().LittleEndian {
-		for i, octet := range f.Octets() {
+	octets := f.Octets()
+	if len(octets) > 1 && f.Def().LittleEndian {
+		for i, octet := range octets {
 			word |= uint64(octet) << (8 * i)
 		}
 		return word
 	}
-	for _, octet := range f.Octets() {
+	for _, octet := range octets {
 		word = word<<8 | uint64(octet)
 	}
 	return word

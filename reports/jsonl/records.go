@@ -22,7 +22,7 @@ type record struct {
 	Frame    int64            `json:"frame,omitempty"`
 	Offset   int64            `json:"offset"`
 	Length   int              `json:"length"`
-	Time     Value            `json:"time,omitzero"`
+	Time     string           `json:"time,omitempty"`
 	Hex      string           `json:"hex"`
 	Buffers  []buffer         `json:"buffers,omitempty"`
 	Summary  string           `json:"summary"`
@@ -46,16 +46,18 @@ func NewRecords(out io.Writer, names []string) reports.Records {
 type records struct {
 	w      *Writer
 	names  []string
+	object record // is kept, so that none is allocated for each
 	line   []byte
 	fields fieldWriter
 }
 
 func (r *records) Record(scan *analyze.Scan) {
 	source := scan.Record()
-	object := record{
+	object := &r.object
+	*object = record{
 		Kind: "record", File: scan.File(), Record: source.Number, Protocol: source.Protocol,
 		Stream: source.Stream.Name, Frame: source.Stream.Frame, Offset: source.Offset, Length: len(source.Data),
-		Time: Value(reports.TimeOf(source)), Hex: hex.EncodeToString(source.Data), Summary: source.Summary(),
+		Time: reports.TimeOf(source).String(), Hex: hex.EncodeToString(source.Data), Summary: source.Summary(),
 		Findings: []Finding{},
 	}
 	for _, b := range source.Buffers {
