@@ -56,3 +56,16 @@ func TestTheSamplesHaveTheirFaults(t *testing.T) {
 		assert.Equal(t, sample.Faults, faults, sample.Name)
 	}
 }
+
+func TestARecordingNamesFieldsThatExist(t *testing.T) {
+	known := map[string]bool{"": true}
+	for _, def := range analyze.Fields() {
+		known[def.Name] = true
+	}
+	for _, format := range append(analyze.Formats(), "csv") {
+		r := analyze.Describe(format).Recording
+		for _, name := range []string{r.Answer, r.Duration, r.Cause, r.Name, r.Calling[0], r.Calling[1], r.Called[0], r.Called[1]} {
+			assert.True(t, known[name], "%s: %s", format, name)
+		}
+	}
+}

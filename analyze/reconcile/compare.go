@@ -99,7 +99,7 @@ func (j *judge) compareAnswer(c *match.Case, found *comparison) {
 	record, first := &c.Record, &c.Legs[0]
 	for i := range c.Signalled() {
 		// No answer shows nothing if the way back was not captured.
-		if leg := &c.Legs[i]; leg.IsAnswered() || !isAnswered(c) && j.scopes.has(leg.Link().Reverse()) {
+		if leg := &c.Legs[i]; leg.IsAnswered() || !c.IsAnswered() && j.scopes.has(leg.Link().Reverse()) {
 			found.anyLeg(answer, i, record.CompareAnswer(leg, j.tolerance))
 		}
 	}
@@ -134,9 +134,9 @@ func (j *judge) compareDuration(c *match.Case, found *comparison) {
 	}
 }
 
-// habits is what the matches have shown to be the way of the network or of a table,
+// conventions are what the matches have shown to be the way of the network or of a table,
 // and no fault.
-type habits struct {
+type conventions struct {
 	// inTable counts, for each aspect, the rows that agreed and those that differed.
 	inTable [aspects]ledger.Tally
 	// recorded and signalled count the calls to each number, and changed those in which
@@ -145,7 +145,7 @@ type habits struct {
 	changed             ledger.Tallies[[2]ledger.Digits]
 }
 
-func (h *habits) learn(c *match.Case, found *comparison) {
+func (h *conventions) learn(c *match.Case, found *comparison) {
 	for a, agreement := range found.of {
 		if c.Record.Source.Tabular && agreement != ledger.Unknown {
 			h.inTable[a] = h.inTable[a].With(agreement != ledger.Differs)
@@ -166,19 +166,19 @@ func (h *habits) learn(c *match.Case, found *comparison) {
 	}
 }
 
-// often is how many times the same difference must come to be a habit.
+// often is how many times the same difference must come to be a convention.
 const often = 3
 
 // isOtherColumn reports whether a table's column differs so mostly that it must hold
 // something else than its heading suggests: an account's name, a cause of its own.
-func (h *habits) isOtherColumn(a aspect) bool {
+func (h *conventions) isOtherColumn(a aspect) bool {
 	return a > duration && h.inTable[a].Missed >= often && h.inTable[a].Missed > h.inTable[a].Matched
 }
 
 // isTranslation reports whether a called number differs because the one signalled is
 // toll-free, or because one of the two always stands for the other. One call in twenty
 // may break that rule, as it may be faulty itself. No toll-free call is a premium one.
-func (h *habits) isTranslation(c *match.Case, found *comparison) bool {
+func (h *conventions) isTranslation(c *match.Case, found *comparison) bool {
 	if found.of[called] != ledger.Differs || hasOwnCalled(c, found.leg[called]) {
 		return false
 	}

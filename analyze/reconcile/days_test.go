@@ -146,7 +146,13 @@ func dayOf(seed uint64) day.Day {
 
 // Try other days with, for example, -first-seed 9000 -seeds 300.
 func TestEveryPlantedFaultIsFoundAndNothingElse(t *testing.T) {
-	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
+	// Each of these has a rare coincidence: a chance peak where the capture ends, lookalikes
+	// whose legs are crossed, two faults together, and a feed's call that the capture cuts.
+	all := []uint64{20003, 20335, 31195, 31215}
+	for i := range *seeds {
+		all = append(all, *firstSeed+i)
+	}
+	for _, seed := range all {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			d := dayOf(seed)
 			records, capture, faults := simulate(t, d)
@@ -240,6 +246,18 @@ func TestAClockThatIsSetIsFollowed(t *testing.T) {
 				assert.Less(t, got.Outside, int64(10))
 			})
 		}
+	}
+}
+
+func TestTwoSwitchesKeepTheirOwnClocks(t *testing.T) {
+	for _, apart := range []time.Duration{8 * time.Second, time.Minute, time.Hour} {
+		d := day.Day{Seed: 6, Length: 20 * time.Minute, Rate: 0.5}
+		first, capture, _ := simulate(t, d)
+		d.Records, d.Offset = day.Table, apart
+		second, _, _ := simulate(t, d)
+		got := run(t, reconcile.Options{}, first, second, capture)
+		requireExactly(t, d, nil, got)
+		assert.Less(t, got.Outside, int64(40), apart)
 	}
 }
 

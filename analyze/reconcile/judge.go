@@ -16,9 +16,9 @@ import (
 // judge makes findings of cases.
 type judge struct {
 	*reading
-	tolerance time.Duration
-	scopes    *scopes
-	habits    habits
+	tolerance   time.Duration
+	scopes      *scopes
+	conventions conventions
 	// cases are those that may be findings, in the order that the calls began. Whether
 	// they are is known only when all have been seen.
 	cases      *spool.Sorted[match.Case]
@@ -38,8 +38,8 @@ const mostPoints = 2000
 func newJudge(r *reading) *judge {
 	return &judge{
 		reading: r, tolerance: r.options.Tolerance, scopes: newScopes(r),
-		habits:     habits{recorded: ledger.Tallies[ledger.Digits]{}, signalled: ledger.Tallies[ledger.Digits]{}, changed: ledger.Tallies[[2]ledger.Digits]{}},
-		lookalikes: lookalikesBy{}, plot: ledger.Sample[Difference]{Most: mostPoints},
+		conventions: conventions{recorded: ledger.Tallies[ledger.Digits]{}, signalled: ledger.Tallies[ledger.Digits]{}, changed: ledger.Tallies[[2]ledger.Digits]{}},
+		lookalikes:  lookalikesBy{}, plot: ledger.Sample[Difference]{Most: mostPoints},
 		cases: spool.NewSorted(func(c *match.Case) int64 { return int64(c.Start()) }),
 	}
 }
@@ -57,7 +57,7 @@ func (j *judge) take(c *match.Case) {
 	var found comparison
 	if c.Kind == match.Matched && isJudged {
 		found = j.compare(c)
-		j.habits.learn(c, &found)
+		j.conventions.learn(c, &found)
 	}
 	j.evidence.take(c, j.scopes)
 	if c.Kind == match.Matched && j.options.Matched != nil {
@@ -157,7 +157,7 @@ func (j *judge) weighAsSure(c *match.Case) (v verdict) {
 // excuseRecord returns why a record's call may be real, although the capture lacks it.
 func (j *judge) excuseRecord(c *match.Case) string {
 	const several, oneIn = 8, 20
-	calls := j.scopes.byFormat[c.Record.Source.Format].routes[routeOf(&c.Record, ledger.Incoming)]
+	calls := j.scopes.of(c.Record.Source).routes[routeOf(&c.Record, ledger.Incoming)]
 	if !c.ByLink && calls.Missed >= several && oneIn*calls.Missed > calls.All() {
 		return otherLink
 	}
@@ -170,7 +170,7 @@ func (j *judge) weighUnbilled(c *match.Case) (v verdict) {
 		return verdict{standing: unrecorded}
 	}
 	f := fault{rule: clauses.Unbilled, severity: rules.Note}
-	if isAnswered(c) {
+	if c.IsAnswered() {
 		if !c.Legs[0].IsAnswered() {
 			f.leg = 1
 		}
@@ -193,11 +193,11 @@ func (j *judge) weighUnbilled(c *match.Case) (v verdict) {
 func (j *judge) weighMatch(c *match.Case) (v verdict) {
 	found := j.compare(c)
 	for a := range aspects {
-		if c.Record.Source.Tabular && j.habits.isOtherColumn(a) {
+		if c.Record.Source.Tabular && j.conventions.isOtherColumn(a) {
 			found.of[a] = ledger.Unknown
 		}
 	}
-	v.translated = j.habits.isTranslation(c, &found)
+	v.translated = j.conventions.isTranslation(c, &found)
 	if v.translated || found.of[calling] == ledger.Differs && found.of[called] == ledger.Differs {
 		found.of[called] = ledger.Unknown
 	}

@@ -155,8 +155,8 @@ func (r *reading) end(scan *analyze.Scan) {
 	for _, part := range summary.UnjudgedBy {
 		r.total.CountUnjudged(part)
 	}
-	if summary.Err != nil || summary.MuchUnjudged {
-		r.doubt(summary.File, summary.Doubt())
+	if reasons, isGrave := summary.Shortfall(); summary.Err != nil || isGrave {
+		r.doubt(summary.File, cmp.Or(summary.Err, errors.New(strings.Join(reasons, "; "))))
 	}
 	// A table is read by its headings, so the user must see how they were taken.
 	for _, remark := range summary.Remarks {
@@ -254,7 +254,7 @@ func (r *reading) enterTruth(e *ledger.Entry, c *call.Call) {
 	case isListed:
 		// The records are our own list of such calls, so the call is taken as that gives it:
 		// a leg by itself, which starts with its first record.
-		e.Setup, e.Partial = c.Start, e.Calling() == 0 && e.Called() == 0
+		e.Start, e.Setup, e.Partial = c.Start, c.Start, e.Calling() == 0 && e.Called() == 0
 	case !e.Partial:
 		r.seized[e.Link()] = true
 	}

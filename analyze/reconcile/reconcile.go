@@ -114,7 +114,7 @@ func Run(sides Sides, options Options) (*Result, error) {
 		Records: r.records, Signalled: r.signalled, Clock: s.clock, Tolerance: options.Tolerance, Captured: s.byLink, Seized: r.seized,
 		IsCaptured: func(record *ledger.Entry) bool { return s.isCaptured(record, s.all) },
 		IsRecorded: func(leg *ledger.Entry, source ledger.Source) bool {
-			return s.isRecorded(leg, s.byFormat[source.Format])
+			return s.isRecorded(leg, s.of(source))
 		},
 	}, j.take)
 	s.settle(j.cases.All())
@@ -276,8 +276,8 @@ func (j *judge) rules() []*rules.Rule {
 // tallies adds to the findings of each rule the times that it held.
 func (j *judge) tallies(found []rules.Tally) (tallies []rules.Tally) {
 	compared := func(a aspect) int64 {
-		if j.habits.isOtherColumn(a) {
-			return j.compared[a] - j.habits.inTable[a].All()
+		if j.conventions.isOtherColumn(a) {
+			return j.compared[a] - j.conventions.inTable[a].All()
 		}
 		return j.compared[a]
 	}

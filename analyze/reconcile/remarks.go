@@ -45,7 +45,7 @@ func (j *judge) remarksOn(translated int64) (remarks []string) {
 		say("In %s the called number was translated: it is toll-free, or always changes in that way", dissect.Count(translated, "call"))
 	}
 	for a, what := range [aspects]string{calling: "calling number", called: "called number", cause: "cause", name: "name"} {
-		if rows := j.habits.inTable[a]; j.habits.isOtherColumn(aspect(a)) {
+		if rows := j.conventions.inTable[a]; j.conventions.isOtherColumn(aspect(a)) {
 			say("The table's %s is not the signalled one in %d of %d calls, so it is taken for something else and not judged", what, rows.Missed, rows.All())
 		}
 	}

@@ -71,30 +71,33 @@ type scope struct {
 type scopes struct {
 	captured
 	sources  []*scope // those that there are records from
-	byFormat []*scope
 	clock    *clock.Clock
 	circuits map[circuit]bool
 }
 
 func newScopes(r *reading) *scopes {
-	s := &scopes{captured: capturedBy(r.files), circuits: r.circuits, byFormat: make([]*scope, len(r.recordings))}
+	s := &scopes{captured: capturedBy(r.files), circuits: r.circuits}
 	if !r.truth.IsSignalling() {
 		s.captured = capturedByRecords(r.files, r.truth)
 	}
 	for format, recording := range r.recordings {
 		source := ledger.Source{Format: uint8(format), Manner: recording.Manner}
 		if covered := recordedBy(r.files, source, false); len(covered.starts) > 0 {
-			s.byFormat[format] = &scope{recorded: covered, source: source, routes: ledger.Tallies[route]{}, links: ledger.Tallies[ledger.Link]{}, parties: ledger.Tallies[party]{}}
-			s.sources = append(s.sources, s.byFormat[format])
+			s.sources = append(s.sources, &scope{recorded: covered, source: source, routes: ledger.Tallies[route]{}, links: ledger.Tallies[ledger.Link]{}, parties: ledger.Tallies[party]{}})
 		}
 	}
 	return s
 }
 
+func (s *scopes) of(source ledger.Source) *scope {
+	return s.sources[slices.IndexFunc(s.sources, func(own *scope) bool { return own.source == source })]
+}
+
 // learn takes in a case, and reports whether both sides cover its time.
 func (s *scopes) learn(c *match.Case) (inTime bool) {
-	switch own := s.byFormat[c.Record.Source.Format]; c.Kind {
+	switch c.Kind {
 	case match.Matched:
+		own := s.of(c.Record.Source)
 		own.bySwitch = own.bySwitch || c.ByLink && own.source.Of == call.SwitchCalls
 		own.countRecord(c)
 		own.countCall(c)
@@ -102,7 +105,7 @@ func (s *scopes) learn(c *match.Case) (inTime bool) {
 		if !s.isCaptured(&c.Record, s.all) {
 			return false
 		}
-		own.countRecord(c)
+		s.of(c.Record.Source).countRecord(c)
 	case match.SignalOnly:
 		for _, source := range s.sources {
 			if s.isRecorded(&c.Legs[0], source) {
@@ -123,11 +126,11 @@ func (s *scope) countRecord(c *match.Case) {
 
 func (s *scope) countCall(c *match.Case) {
 	matched := c.Kind == match.Matched
-	if !matched && isAnswered(c) {
-		s.missed++
-	}
-	if c.ByLink && s.bySwitch || !matched && !isAnswered(c) {
+	switch {
+	case matched && c.ByLink && s.bySwitch, !matched && !c.IsAnswered():
 		return
+	case !matched:
+		s.missed++
 	}
 	for i := range c.Signalled() {
 		s.links.Count(c.Legs[i].Link(), matched)
@@ -153,7 +156,8 @@ func (s *scope) partiesOf(c *match.Case) (parties [2]party) {
 func (s *scope) isSubscriber(p party) bool {
 	const toOne = 3
 	calls := s.parties[p]
-	return calls.Matched >= toOne*max(calls.Missed, 1) || s.source.Of == call.TollFreeCalls && p.number.IsTollFree() && calls.Matched > 0
+	isOwnTollFree := s.source.Of == call.TollFreeCalls && p.number.IsTollFree() && calls.Matched > 0
+	return isOwnTollFree || calls.Matched >= toOne*max(calls.Missed, 1)
 }
 
 func (s *scope) isSubscribers(c *match.Case) bool {
@@ -182,7 +186,7 @@ func (s *scopes) settle(cases iter.Seq[*match.Case]) {
 			}
 		}
 		for c := range cases {
-			if c.Kind == match.SignalOnly && isAnswered(c) && !source.isSubscribers(c) {
+			if c.Kind == match.SignalOnly && c.IsAnswered() && !source.isSubscribers(c) {
 				source.strangers++
 			}
 		}
@@ -195,7 +199,8 @@ func (s *scopes) isCaptured(record *ledger.Entry, spans ledger.Spans) bool {
 		return false
 	}
 	return !slices.ContainsFunc(s.clock.Offsets(record.Start), func(offset time.Duration) bool {
-		return !spans.Hold(setupOf(record).Shift(-offset)) || s.ends != nil && !s.ends.Hold(endOf(record).Shift(-offset))
+		endsBeyond := s.ends != nil && !s.ends.Hold(endOf(record).Shift(-offset))
+		return endsBeyond || !spans.Hold(setupOf(record).Shift(-offset))
 	})
 }
 
@@ -223,7 +228,7 @@ func setupOf(record *ledger.Entry) ledger.Span {
 
 // isRecorded reports whether a call lies wholly within a source's time.
 func (s *scopes) isRecorded(leg *ledger.Entry, source *scope) bool {
-	if leg.Partial || leg.Release == 0 && leg.Source.IsSignalling() {
+	if leg.Partial || leg.IsCut() {
 		return false
 	}
 	holds := func(spans ledger.Spans, span ledger.Span) bool {
@@ -239,25 +244,39 @@ func (s *scopes) isRecorded(leg *ledger.Entry, source *scope) bool {
 
 // standingOfRecord is for a record with no call, in a time that some capture covers.
 func (s *scopes) standingOfRecord(c *match.Case) standing {
-	own, found := s.byFormat[c.Record.Source.Format], uncaptured
-	for role := range ledger.Roles {
-		leg, calls := &c.Record.Legs[role], own.routes[routeOf(&c.Record, role)]
-		switch {
-		case !c.ByLink && !isNearlyAll(calls), c.ByLink && (!leg.IsKnown() || !s.has(leg.Link)):
-		case !c.ByLink && (leg.TrunkGroup != 0 || c.Record.Legs[ledger.Outgoing-role].TrunkGroup == 0):
-			if !slices.ContainsFunc(own.mainLinks, func(link ledger.Link) bool { return !s.isCaptured(&c.Record, s.byLink[link]) }) {
-				return inside
-			}
-			found = atEdge
-		case !c.ByLink:
-		case !s.isCaptured(&c.Record, s.byLink[leg.Link]):
-			found = atEdge
-		// A link set shares its circuits out among its links, and the probe may lack one.
-		case isNearlyAll(calls) || !s.clock.ChannelIsCircuit(leg.Link) || s.circuits[circuitOf(leg)]:
-			return inside
-		}
+	if c.ByLink {
+		return min(s.standingOnLink(&c.Record, ledger.Incoming), s.standingOnLink(&c.Record, ledger.Outgoing))
 	}
-	return found
+	return min(s.standingOnRoute(&c.Record, ledger.Incoming), s.standingOnRoute(&c.Record, ledger.Outgoing))
+}
+
+// standingOnLink goes by the link that a record names for a leg.
+func (s *scopes) standingOnLink(record *ledger.Entry, role ledger.Role) standing {
+	leg, calls := &record.Legs[role], s.of(record.Source).routes[routeOf(record, role)]
+	// A link set shares its circuits out among its links, and the probe may lack one.
+	isOnUnseenCircuit := s.clock.ChannelIsCircuit(leg.Link) && !s.circuits[circuitOf(leg)]
+	switch {
+	case !leg.IsKnown() || !s.has(leg.Link):
+		return uncaptured
+	case !s.isCaptured(record, s.byLink[leg.Link]):
+		return atEdge
+	case isOnUnseenCircuit && !isNearlyAll(calls):
+		return uncaptured
+	}
+	return inside
+}
+
+// standingOnRoute goes by how the other records of a leg's trunk group were matched.
+func (s *scopes) standingOnRoute(record *ledger.Entry, role ledger.Role) standing {
+	own := s.of(record.Source)
+	otherLegSaysMore := record.Legs[role].TrunkGroup == 0 && record.Legs[ledger.Outgoing-role].TrunkGroup != 0
+	switch {
+	case otherLegSaysMore || !isNearlyAll(own.routes[routeOf(record, role)]):
+		return uncaptured
+	case slices.ContainsFunc(own.mainLinks, func(link ledger.Link) bool { return !s.isCaptured(record, s.byLink[link]) }):
+		return atEdge
+	}
+	return inside
 }
 
 // sourceOfCall returns the source that should have a record of a call that has none, or nil.
@@ -270,28 +289,20 @@ func (s *scopes) sourceOfCall(c *match.Case) *scope {
 	return nil
 }
 
+// takesIn reports whether a call is of the kind that the source has records of.
 func (s *scope) takesIn(c *match.Case) bool {
-	for i := range c.Signalled() {
-		link := c.Legs[i].Link()
-		_, onSS7 := link.From.PointCode()
+	return slices.ContainsFunc(c.Signalled(), func(leg ledger.Entry) bool {
+		link := leg.Link()
 		switch calls := s.links[link]; {
-		case s.bySwitch && onSS7:
-			if slices.Contains(s.switches, link.From) || slices.Contains(s.switches, link.To) {
-				return true
-			}
+		case s.bySwitch && link.IsSS7():
+			return slices.Contains(s.switches, link.From) || slices.Contains(s.switches, link.To)
 		case s.isSubscribers(c):
 			return true
-		// If the feed's own numbers are mostly seen but once, a new one says nothing.
-		case s.source.IsFeed() && calls.Matched > 0 && isNearlyAll(calls) && s.strangers <= s.occasional:
-			return true
-		case !s.source.IsFeed() && calls.Matched > 0 && calls.Matched >= calls.Missed:
-			return true
+		case s.source.IsFeed():
+			// If the feed's own numbers are mostly seen but once, a new one says nothing.
+			return calls.Matched > 0 && isNearlyAll(calls) && s.strangers <= s.occasional
+		default:
+			return calls.Matched >= max(calls.Missed, 1)
 		}
-	}
-	return false
-}
-
-// isAnswered reports whether any of a call's legs was.
-func isAnswered(c *match.Case) bool {
-	return c.LegCount > 0 && c.Legs[0].IsAnswered() || c.LegCount > 1 && c.Legs[1].IsAnswered()
+	})
 }

@@ -49,7 +49,7 @@ func (e *evidence) take(c *match.Case, s *scopes) {
 // time to be matched. Lookalikes match at any offset, so none of them may be left over.
 func (e *evidence) isEnough(found *clock.Clock) bool {
 	isBorneOut := !e.hasLoneLookalike && e.sure >= e.unsure+min(e.loneRecords, e.loneCalls)
-	return e.sure >= fewestMatches && (found.Segments[0].IsProven() || isBorneOut)
+	return e.sure >= fewestMatches && (found.IsProven() || isBorneOut)
 }
 
 // distrust returns why the offset cannot be relied on, or nil.

@@ -26,7 +26,7 @@ type Clock struct {
 	// StartIsAnswer says that what a table gives as a start is, for an answered call,
 	// the time of the answer.
 	StartIsAnswer bool
-	Links
+	Evidence
 }
 
 // Segment is a time in which the offset changed only by drift.
@@ -45,8 +45,8 @@ type reading struct {
 	peak
 }
 
-// IsProven reports whether the calls agree on it far beyond chance.
-func (s *Segment) IsProven() bool { return s.support.exceeds(proven) }
+// IsProven reports whether the calls agree on the offset far beyond chance.
+func (c *Clock) IsProven() bool { return c.Segments[0].support.exceeds(proven) }
 
 // At returns the offset at a time by the records' clock.
 func (s *Segment) At(at call.Time) time.Duration {
@@ -76,7 +76,8 @@ func (s *Segment) Fit() (mean, hourlyDrift time.Duration) {
 	}
 	slope := xy / xx
 	standardError := math.Sqrt(max(yy-slope*xy, 0) / float64(len(s.readings)-2) / xx)
-	if drift := time.Duration(slope * float64(time.Second)); math.Abs(slope) > standardErrors*standardError && drift.Abs() >= least {
+	drift, isSignificant := time.Duration(slope*float64(time.Second)), math.Abs(slope) > standardErrors*standardError
+	if isSignificant && drift.Abs() >= least {
 		return mean, drift
 	}
 	return mean, 0

@@ -3,7 +3,6 @@ package clock
 import (
 	"cmp"
 	"iter"
-	"math"
 	"slices"
 	"time"
 
@@ -12,85 +11,58 @@ import (
 )
 
 const (
-	// mostOffset is the most by which any two time zones differ.
-	mostOffset = 26*time.Hour + time.Minute
 	// mostPeaks is how many offsets one vote may give.
 	mostPeaks = 4
 	// leastShare is how much of the heaviest peak's weight another needs.
 	leastShare = 0.1
-	// near is how far from the last reading the next is looked for, and far how far if
-	// it is not there.
-	near = 20 * time.Second
-	far  = 2 * time.Minute
 	// A reading further from the last than leastStep, and than mostDrift allows for,
 	// begins a new segment.
 	leastStep = 1500 * time.Millisecond
 	mostDrift = 0.002
 )
 
-// Find returns the clock. If no calls agree on an offset, as when all are alike, it is zero.
-// What a table's start means is settled by trying both meanings for a few readings.
-func Find(records, signalled *ledger.Book) *Clock {
-	const trial, clearlyBetter = 3, 1.2
-	periods, isAmbiguous := periodsOf(records)
-	find := func(startIsAnswer bool, mostReadings int) *Clock {
-		s := &search{Clock: &Clock{StartIsAnswer: startIsAnswer}, records: records, signalled: signalled, periods: periods}
-		s.channels = ledger.Tallies[ledger.Link]{}
-		for _, offset := range s.roughOffsets() {
-			isFollowed := slices.ContainsFunc(s.readings, func(r reading) bool { return (r.offset - offset).Abs() < near/2 })
-			if !isFollowed {
-				s.follow(offset, mostReadings)
-			}
-		}
-		s.join()
-		return s.Clock
-	}
-	support := func(startIsAnswer bool) float64 { return find(startIsAnswer, trial).Segments[0].support.weight }
-	return find(isAmbiguous && support(true) > clearlyBetter*support(false), math.MaxInt)
-}
-
-// periodsOf parts the records into a few minutes each, or longer if they are few. It
-// reports too whether the start of any may be its answer.
-func periodsOf(records *ledger.Book) (periods []ledger.Span, isAmbiguous bool) {
-	const shortest, longest, fewest = 2 * time.Minute, time.Hour, 8
-	var start call.Time
-	var count int
-	for record := range records.All() {
-		since := record.Start.Sub(start)
-		if start == 0 || since > longest || since > shortest && count >= fewest {
-			periods, start, count = append(periods, ledger.Span{}), record.Start, 0
-		}
-		periods[len(periods)-1].Extend(record.Start)
-		count++
-		isAmbiguous = isAmbiguous || mayStartAtAnswer(record)
-	}
-	return periods, isAmbiguous
-}
-
-// search is one attempt to find the clock.
+// search is the work of finding a clock.
 type search struct {
 	*Clock
 	records, signalled *ledger.Book
 	periods            []ledger.Span
 	readings           []reading
+	followed           []time.Duration // the offsets that follow has passed through
 }
 
-// interpreted yields records as [Clock.Interpret] leaves them.
-func (s *search) interpreted(records iter.Seq[*ledger.Entry]) iter.Seq[*ledger.Entry] {
-	return func(yield func(*ledger.Entry) bool) {
-		records(func(record *ledger.Entry) bool {
-			s.Interpret(record)
-			return yield(record)
-		})
+// Find returns the clock. If no calls agree on an offset, as when all are alike, it is zero.
+func Find(records, signalled *ledger.Book) *Clock {
+	s := &search{Clock: &Clock{Evidence: Evidence{channels: ledger.Tallies[ledger.Link]{}}}, records: records, signalled: signalled}
+	offsets := roughOffsets(records, signalled)
+	if isAmbiguous := s.divide(); isAmbiguous {
+		s.StartIsAnswer = s.startsAtAnswer(offsets)
 	}
+	for _, offset := range offsets {
+		if !slices.ContainsFunc(s.followed, func(other time.Duration) bool { return (other - offset).Abs() <= leastStep }) {
+			s.follow(offset)
+		}
+	}
+	s.join()
+	return s.Clock
 }
 
-func sampleOf(entries iter.Seq[*ledger.Entry]) []ledger.Entry {
-	sample := ledger.Sample[ledger.Entry]{Most: mostVoters}
-	for e := range entries {
-		sample.Add(e)
+// divide parts the records into periods of a few minutes, or longer if they are few. It
+// reports too whether the start of any may be its answer.
+func (s *search) divide() (isAmbiguous bool) {
+	const shortest, longest, fewest = 2 * time.Minute, time.Hour, 8
+	var start call.Time
+	var count int
+	for record := range s.records.All() {
+		since := record.Start.Sub(start)
+		isFull := since > longest || since > shortest && count >= fewest
+		if start == 0 || isFull {
+			s.periods, start, count = append(s.periods, ledger.Span{}), record.Start, 0
+		}
+		s.periods[len(s.periods)-1].Extend(record.Start)
+		count++
+		isAmbiguous = isAmbiguous || mayStartAtAnswer(record)
 	}
-	return sample.Values
+	return isAmbiguous
 }
 
 func within(book *ledger.Book, span ledger.Span) iter.Seq[*ledger.Entry] {
@@ -99,18 +71,19 @@ func within(book *ledger.Book, span ledger.Span) iter.Seq[*ledger.Entry] {
 
 // roughOffsets returns where to look, the likeliest first. The side with fewer calls
 // votes, as more of them are likely to be on the other.
-func (s *search) roughOffsets() (offsets []time.Duration) {
-	v := vote{reach: mostOffset, mostAlike: 1 << 9, bySignalling: s.records.Len() > s.signalled.Len()}
-	fewer, more := s.interpreted(s.records.All()), s.signalled.All()
+func roughOffsets(records, signalled *ledger.Book) (offsets []time.Duration) {
+	v := vote{scope: anywhere, bySignalling: records.Len() > signalled.Len()}
+	fewer, more := records.All(), signalled.All()
 	if v.bySignalling {
 		fewer, more = more, fewer
 	}
-	v.collect(sampleOf(fewer), more)
+	v.collect(v.sample(fewer), more)
 	most, isProven := 0.0, false
 	for range mostPeaks {
 		r, _ := v.next()
 		most = max(most, r.weight)
-		if r.calls == 0 || r.weight < leastShare*most {
+		isWorthFollowing := offsets == nil || r.exceeds(clear) && r.weight >= leastShare*most
+		if r.calls == 0 || !isWorthFollowing {
 			break
 		}
 		offsets, isProven = append(offsets, r.offset), isProven || r.exceeds(proven)
@@ -120,47 +93,77 @@ func (s *search) roughOffsets() (offsets []time.Duration) {
 	}
 	// Calls that are much alike show their offset only from near by. The clocks may agree,
 	// or the two sides begin together.
-	offsets = append(offsets, 0)
-	record, leg := s.records.Cursor().Value(), s.signalled.Cursor().Value()
-	if record != nil && leg != nil && record.Start.Sub(leg.Start).Abs() <= mostOffset {
-		offsets = append(offsets, record.Start.Sub(leg.Start))
+	guesses := []time.Duration{0}
+	if record, leg := records.Cursor().Value(), signalled.Cursor().Value(); record != nil && leg != nil {
+		guesses = append(guesses, record.Start.Sub(leg.Start))
+	}
+	for _, guess := range guesses {
+		isCovered := slices.ContainsFunc(offsets, func(offset time.Duration) bool { return (offset - guess).Abs() < far.reach/2 })
+		if !isCovered && guess.Abs() <= anywhere.reach {
+			offsets = append(offsets, guess)
+		}
 	}
 	return offsets
 }
 
-// follow takes readings through the records, from an offset that holds at some time.
-func (s *search) follow(offset time.Duration, mostReadings int) {
-	last := reading{offset: offset}
-	for period := 0; period < len(s.periods) && len(s.readings) < mostReadings; period++ {
+// startsAtAnswer tries both meanings of a table's start, until enough calls have agreed with one.
+func (s *search) startsAtAnswer(offsets []time.Duration) bool {
+	const enough, clearlyBetter = 20, 1.2
+	var atSetup, atAnswer peak
+	add := func(sum *peak, period int, offset time.Duration) {
+		s.StartIsAnswer = sum == &atAnswer
+		if readings := s.read(period, offset, far); readings != nil {
+			*sum = sum.plus(readings[0].peak)
+		}
+	}
+	for period := range s.periods {
+		for _, offset := range offsets {
+			if max(atSetup.calls, atAnswer.calls) < enough {
+				add(&atSetup, period, offset)
+				add(&atAnswer, period, offset)
+			}
+		}
+	}
+	return atAnswer.weight > clearlyBetter*atSetup.weight
+}
+
+// follow takes readings through the records, from an offset that holds at some time. Of
+// several clocks it keeps to the nearest.
+func (s *search) follow(offset time.Duration) {
+	isFound := false
+	for period := range s.periods {
 		var readings []reading
 		// The first reading looks far, lest it settle on a chance peak beside the true one.
-		if last.calls > 0 {
-			readings = s.read(period, last, near)
+		if isFound {
+			readings = s.read(period, offset, near)
 		}
 		if readings == nil {
-			readings = s.read(period, last, far)
+			readings = s.read(period, offset, far)
 		}
 		if readings != nil {
-			s.readings, last = append(s.readings, readings...), readings[0]
+			nearest := slices.MinFunc(readings, func(a, b reading) int { return cmp.Compare((a.offset - offset).Abs(), (b.offset - offset).Abs()) })
+			offset, isFound = nearest.offset, true
+			s.readings, s.followed = append(s.readings, readings...), append(s.followed, offset)
 		}
 	}
 }
 
-// read returns a period's clear peaks within reach of the last reading, and learns from their voters.
-func (s *search) read(period int, last reading, reach time.Duration) (readings []reading) {
-	span, v := s.periods[period], vote{expected: last.offset, reach: reach, mostAlike: 1 << 13}
-	v.collect(sampleOf(s.interpreted(within(s.records, span))), within(s.signalled, span.Shift(-last.offset).Widen(reach+ringing)))
+// read returns a period's clear peaks around an offset, and learns from their voters.
+func (s *search) read(period int, offset time.Duration, scope scope) (readings []reading) {
+	span, v := s.periods[period], vote{scope: scope, expected: offset}
+	sample := v.sample(within(s.records, span))
+	for i := range sample {
+		s.Interpret(&sample[i])
+	}
+	v.collect(sample, within(s.signalled, span.Shift(-offset).Widen(scope.reach+ringing)))
 	for len(readings) < mostPeaks {
 		r, voters := v.next()
-		// As a last resort, the heaviest peak counts if it is where the last reading was.
-		isLastResort := reach == far && readings == nil && r.calls > 0
-		isCredible := r.exceeds(clear) || isLastResort && last.leadsTo(r)
-		if !isCredible {
+		if !r.exceeds(clear) {
 			break
 		}
 		r.period = period
 		readings = append(readings, r)
-		if r.exceeds(proven) || last.leadsTo(r) {
+		if r.exceeds(proven) || (r.offset-offset).Abs() <= leastStep {
 			for _, voter := range voters {
 				s.learn(voter.Entry, voter.alike)
 			}
@@ -171,7 +174,7 @@ func (s *search) read(period int, last reading, reach time.Duration) (readings [
 
 // leadsTo reports whether drift can have brought the offset to another reading.
 func (r reading) leadsTo(next reading) bool {
-	elapsed := next.at.Sub(cmp.Or(r.at, next.at)).Abs()
+	elapsed := next.at.Sub(r.at).Abs()
 	return (next.offset - r.offset).Abs() <= leastStep+time.Duration(mostDrift*float64(elapsed))
 }
 
@@ -202,6 +205,6 @@ func (s *search) join() {
 	}
 	slices.SortStableFunc(s.Segments, func(a, b *Segment) int { return cmp.Compare(b.support.weight, a.support.weight) })
 	// A few calls may agree on anything.
-	others := slices.DeleteFunc(s.Segments[1:], func(g *Segment) bool { return !g.IsProven() })
+	others := slices.DeleteFunc(s.Segments[1:], func(g *Segment) bool { return !g.support.exceeds(proven) })
 	s.Segments = s.Segments[:1+len(others)]
 }

@@ -15,6 +15,12 @@ const (
 	peakBins = 6
 	// aroundBins is how far on each side of a peak the level of chance is measured.
 	aroundBins = 60
+	// guardBins are left out of that, as a peak may spill over.
+	guardBins = peakBins / 2
+	// margin leaves room for both. Where one side's calls end, the votes slope, and the
+	// top of a slope would pass for a peak if nothing were known beyond it.
+	marginBins = guardBins + aroundBins
+	margin     = marginBins * bin
 	// A peak is clear, or proven, if it is so many standard deviations above chance. With
 	// no other votes near, four calls make it clear.
 	clear, proven = 3.9, 7
@@ -57,11 +63,11 @@ func (v *vote) next() (reading, []voter) {
 		isCoarse = isCoarse || voter.Coarse || voter.alike[0].Coarse
 	}
 	first := weights.heaviest()
-	from, to := first, min(first+peakBins, bins)
+	from, to := first, first+peakBins
 	if !isCoarse {
 		// Fine times fall in one bin or two, and the rest of the peak is chance.
 		top := first + slices.Index(weights[first:], slices.Max(weights[from:to]))
-		from, to = max(top-1, 0), top+2
+		from, to = top-1, top+2
 	}
 	voters := v.take(from, to)
 	if len(voters) == 0 {
@@ -109,16 +115,15 @@ func (v *vote) meanOf(voters []voter) (call.Time, time.Duration) {
 type histogram []float32
 
 func (h histogram) sum(first, count int) (total float64) {
-	for i := max(first, 0); i < min(first+count, len(h)); i++ {
-		total += float64(h[i])
+	for _, weight := range h[first : first+count] {
+		total += float64(weight)
 	}
 	return total
 }
 
 // around returns what a peak would weigh at the level of its higher side.
 func (h histogram) around(first int) float64 {
-	const guard = peakBins / 2 // a peak may spill over
-	before, after := h.sum(first-guard-aroundBins, aroundBins), h.sum(first+peakBins+guard, aroundBins)
+	before, after := h.sum(first-marginBins, aroundBins), h.sum(first+peakBins+guardBins, aroundBins)
 	return max(before, after) * peakBins / aroundBins
 }
 
@@ -126,7 +131,7 @@ func (h histogram) around(first int) float64 {
 // that it may vary more than their number suggests. The median passes over another peak.
 func (h histogram) roughness(first int) float64 {
 	var steps []float64
-	for at := first - aroundBins; at < first+aroundBins; at++ {
+	for at := first - aroundBins; at+peakBins <= first+aroundBins; at++ {
 		steps = append(steps, math.Abs(h.sum(at, peakBins)-h.sum(at+peakBins, peakBins)))
 	}
 	slices.Sort(steps)
@@ -139,7 +144,7 @@ func (h histogram) heaviest() (best int) {
 	const alike = 1e-4
 	fromMiddle := func(first int) int { return max(2*first+peakBins-len(h), len(h)-2*first-peakBins) }
 	var most float64
-	for first := range h {
+	for first := marginBins; first+peakBins+marginBins <= len(h); first++ {
 		weight := h.sum(first, peakBins)
 		isHeavier, isAsHeavy := weight > most*(1+alike), weight >= most*(1-alike)
 		if isHeavier || isAsHeavy && fromMiddle(first) < fromMiddle(best) {

@@ -9,12 +9,26 @@ import (
 	"github.com/cdrscope/cdrscope/dissect/call"
 )
 
-const (
+// ringing is by how much the starts of a call's two sides may differ, if one is known
+// only from its answer.
+const ringing = 45 * time.Second
+
+// scope is how far a vote looks, and how much it may cost.
+type scope struct {
+	// reach includes a margin at each end, in which no peak is looked for.
+	reach time.Duration
 	// mostVoters bounds the sample that each call of the other side is compared with.
-	mostVoters = 256
-	// ringing is by how much the starts of a call's two sides may differ, if one is known
-	// only from its answer.
-	ringing = 45 * time.Second
+	mostVoters int
+	// mostAlike is how many calls one may be like, and still have a say.
+	mostAlike int
+}
+
+var (
+	// anywhere reaches as far as any two time zones differ.
+	anywhere = scope{26*time.Hour + time.Minute, 256, 1 << 9}
+	// near is where the next reading is looked for, and far where if it is not there.
+	near = scope{margin + 4*time.Second, 256, 1 << 13}
+	far  = scope{margin + 2*time.Minute, 512, 1 << 13}
 )
 
 // traits are what the two sides of a call have in common, whatever their clocks say.
@@ -61,8 +75,7 @@ func takesSameCourse(a, b *ledger.Entry) bool {
 		return min(a.Setup, b.Setup, at, other) == 0 || (at.Sub(a.Setup)-other.Sub(b.Setup)).Abs() <= slack
 	}
 	// A call that the capture cut short would agree with any.
-	isCut := func(e *ledger.Entry) bool { return e.Source.IsSignalling() && e.Release == 0 }
-	keepsTime := !isCut(a) && !isCut(b) && agrees(a.Answer, b.Answer) && agrees(a.Release, b.Release)
+	keepsTime := !a.IsCut() && !b.IsCut() && agrees(a.Answer, b.Answer) && agrees(a.Release, b.Release)
 	return keepsTime && a.CompareAnswer(b, 0) != ledger.Differs && ledger.Compare(a.Cause, b.Cause) != ledger.Differs
 }
 
@@ -93,12 +106,19 @@ func (v *voter) consider(other *ledger.Entry, likeness, mostAlike int) {
 
 // vote is a search for the offsets within reach of one that is expected.
 type vote struct {
-	expected, reach time.Duration
-	// mostAlike is how many calls one may be like, and still have a say.
-	mostAlike int
+	scope
+	expected time.Duration
 	// bySignalling says that the voters are signalled calls, and not records.
 	bySignalling bool
 	voters       []voter
+}
+
+func (s scope) sample(entries iter.Seq[*ledger.Entry]) []ledger.Entry {
+	sample := ledger.Sample[ledger.Entry]{Most: s.mostVoters}
+	for e := range entries {
+		sample.Add(e)
+	}
+	return sample.Values
 }
 
 // collect finds the calls that are most like each of a sample. Both are in order of time.
@@ -115,7 +135,8 @@ func (v *vote) collect(sample []ledger.Entry, others iter.Seq[*ledger.Entry]) {
 		if other.Partial {
 			continue
 		}
-		at, theirs, kept := other.Start.Add(v.expected), traitsOf(other), new(*other)
+		at, theirs := other.Start.Add(v.expected), traitsOf(other)
+		var kept *ledger.Entry
 		for end < len(sample) && sample[end].Start <= at.Add(reach) {
 			end++
 		}
@@ -124,9 +145,14 @@ func (v *vote) collect(sample []ledger.Entry, others iter.Seq[*ledger.Entry]) {
 		}
 		for i := first; i < end; i++ {
 			voter := &v.voters[i]
-			if likeness := voter.traits.likeness(&theirs); likeness > 0 && likeness+sameCourse >= voter.likeness {
-				voter.consider(kept, likeness, v.mostAlike)
+			likeness := voter.traits.likeness(&theirs)
+			if likeness == 0 || likeness+sameCourse < voter.likeness {
+				continue
 			}
+			if kept == nil {
+				kept = new(*other)
+			}
+			voter.consider(kept, likeness, v.mostAlike)
 		}
 	}
 	v.voters = slices.DeleteFunc(v.voters, func(one voter) bool { return len(one.alike) == 0 || len(one.alike) > v.mostAlike })

@@ -5,6 +5,7 @@ package ledger
 import (
 	"bytes"
 	"cmp"
+	"slices"
 	"time"
 
 	"github.com/cdrscope/cdrscope/analyze/internal/spool"
@@ -40,6 +41,12 @@ type Link struct{ From, To call.Node }
 
 // IsKnown reports whether both ends are.
 func (l Link) IsKnown() bool { return l.From != 0 && l.To != 0 }
+
+// IsSS7 reports whether its ends are point codes, and not addresses.
+func (l Link) IsSS7() bool {
+	_, isCode := l.From.PointCode()
+	return isCode
+}
 
 // Reverse returns the other direction.
 func (l Link) Reverse() Link { return Link{l.To, l.From} }
@@ -170,18 +177,16 @@ func (e *Entry) Span() Span { return Span{e.Start, e.End()} }
 // IsAnswered reports whether the call is known to have been.
 func (e *Entry) IsAnswered() bool { return e.Outcome == call.Answered }
 
+// IsCut reports whether the capture lacks a leg's release.
+func (e *Entry) IsCut() bool { return e.Source.IsSignalling() && e.Release == 0 }
+
 // MayBeRoutedAgain reports whether a signalled leg failed as a route does, and not as a
 // call: for want of a route, a circuit or a resource, or in a dual seizure.
 func (e *Entry) MayBeRoutedAgain() bool {
 	const noNetwork, noRoute, outOfOrder, noCircuit, unavailable = 2, 3, 27, 34, 47
-	switch e.Cause {
-	case 0, noNetwork, noRoute, outOfOrder:
-	default:
-		if e.Cause < noCircuit || e.Cause > unavailable {
-			return false
-		}
-	}
-	return e.Source.IsSignalling() && !e.Partial && e.Alerting == 0 && e.Outcome == call.Failed
+	lacksResource := noCircuit <= e.Cause && e.Cause <= unavailable
+	isOfRoute := lacksResource || slices.Contains([]uint8{0, noNetwork, noRoute, outOfOrder}, e.Cause)
+	return isOfRoute && e.Source.IsSignalling() && !e.Partial && e.Alerting == 0 && e.Outcome == call.Failed
 }
 
 // Calling returns the calling number as it came, or failing that as it was sent on.

@@ -3,67 +3,73 @@ package match
 import (
 	"cmp"
 	"slices"
+	"sort"
 	"time"
 
 	"github.com/cdrscope/cdrscope/analyze/reconcile/internal/ledger"
 	"github.com/cdrscope/cdrscope/dissect/call"
 )
 
-// hasRival reports whether a lookalike could be at fault in place of a node, which has
-// the given mate or none. That is so if the node would suit a taken one as well as its
+// isInDoubt reports whether a lookalike could be at fault in place of a node, which has
+// the given partner or none. That is so if the node would suit a taken one as well as its
 // holder does, or if it begins like one whose holder had another choice.
-func (b *biller) hasRival(n, mate *node[*party]) bool {
-	for other := range b.near(n, &rounds[late]) {
+func (b *biller) isInDoubt(n, partner *node[*party]) bool {
+	for other := range b.near(n, loosest) {
 		switch {
-		case other == mate:
-		case other.mate == nil:
-			if n.mate != nil && rounds[n.round].pairs(n, other) {
+		case other == partner:
+		case other.partner == nil:
+			if n.partner != nil && rounds[n.round].pairs(n, other) {
 				return true
 			}
-		case other.round == headless:
+		case other.round == partial:
 		case rounds[other.round].pairs(n, other):
 			return true
-		case (rounds[wrongCharge].pairs(n, other) || rounds[wrongCaller].pairs(n, other)) && b.fitsOther(other.mate, other, other.round):
-			return true
+		case rounds[wrongCharge].pairs(n, other), rounds[wrongCaller].pairs(n, other):
+			if b.fitsOther(other.partner, other, other.round) {
+				return true
+			}
 		}
 	}
 	return false
 }
 
-// fitsOther reports whether a node fits, in a round, another than the given mate.
-func (b *biller) fitsOther(n, mate *node[*party], round int) bool {
+// fitsOther reports whether a node fits, in a round, another than the given partner.
+func (b *biller) fitsOther(n, partner *node[*party], round int) bool {
 	for other := range b.near(n, &rounds[round]) {
-		if other != mate && rounds[round].pairs(n, other) {
+		if other != partner && rounds[round].pairs(n, other) {
 			return true
 		}
 	}
 	return false
 }
 
-// mayBeOfAnother reports whether a record with a mate suits another call as well, or
+// mayBeOfAnother reports whether a record with a partner suits another call as well, or
 // begins like one that has no record.
 func (b *biller) mayBeOfAnother(n *node[*party]) bool {
 	for other := range b.near(n, &rounds[wrongCharge]) {
-		if other.mate == nil && rounds[wrongCharge].pairs(n, other) {
+		if other.partner == nil && rounds[wrongCharge].pairs(n, other) {
 			return true
 		}
 	}
-	return b.fitsOther(n, n.mate, n.round)
+	return b.fitsOther(n, n.partner, n.round)
 }
 
-// copied returns the call that a record with no mate bills a second time, or nil. It
+var copyRound = roundOf(coarseSlack, pair.isCopy)
+
+// copied returns the call that a record with no partner bills a second time, or nil. It
 // prefers one whose first record has the very same times.
 func (b *biller) copied(n *node[*party]) (found *node[*party]) {
 	r := n.value.record
-	for other := range b.near(n, &rounds[late]) {
-		if other.mate == nil {
+	for other := range b.near(n, loosest) {
+		if other.partner == nil {
 			continue
 		}
-		first := other.mate.value.record
-		if r.hasTimesOf(first) && r.Calling() == first.Calling() && r.Called() == first.Called() && rounds[other.round].pairs(n, other) {
+		first := other.partner.value.record
+		isSameRecord := r.hasTimesOf(first) && r.Calling() == first.Calling() && r.Called() == first.Called()
+		if isSameRecord && rounds[other.round].pairs(n, other) {
 			return other
 		}
-		if found == nil && (rounds[translated].pairs(n, other) || r.fits(other.value.call, pair.isCopy) && !other.value.call.isHeadless()) {
+		if found == nil && (rounds[translated].pairs(n, other) || copyRound.pairs(n, other)) {
 			found = other
 		}
 	}
@@ -77,19 +83,31 @@ func (r *record) hasTimesOf(other *record) bool {
 // longestSearch is how long a switch may go on trying routes.
 const longestSearch = 45 * time.Second
 
+// callerOf returns 0 for all numbers that are not whole, as they may be anybody's.
+func callerOf(e *ledger.Entry) ledger.Digits {
+	if !e.Calling().IsWhole() {
+		return 0
+	}
+	return e.Calling().Subscriber()
+}
+
 // isAttempt reports whether an unanswered call with no record is a route that failed, of
-// a call that has one. A controller tells of it in a 1020 block, if at all.
+// a call that has one. A controller may not tell of it.
 func (m *matcher) isAttempt(c *signalled) bool {
-	if c.isHeadless() || slices.ContainsFunc(c.legs, func(l *leg) bool { return l.IsAnswered() }) {
+	if c.isPartial() || slices.ContainsFunc(c.legs, func(l *leg) bool { return l.IsAnswered() }) {
 		return false
 	}
-	for _, r := range m.records[m.firstRecordFrom(c.at.Add(-longestSearch)):m.firstRecordFrom(c.at.Add(longestSearch))] {
-		// Only a toll-free service sends a call elsewhere once it has rung.
-		if c.first().Alerting != 0 && r.Source.Of != call.TollFreeCalls {
-			continue
+	for _, caller := range [...]ledger.Digits{callerOf(&c.first().Entry), 0} {
+		records := m.byCaller[caller]
+		from := func(at call.Time) int {
+			return sort.Search(len(records), func(i int) bool { return records[i].Start >= at })
 		}
-		if slices.ContainsFunc(r.offsets, func(offset time.Duration) bool { return pair{r, c, offset}.isAttempt() }) {
-			return true
+		for _, r := range records[from(c.at.Add(-longestSearch)):from(c.at.Add(longestSearch))] {
+			// Only a toll-free service sends a call elsewhere once it has rung.
+			mayGoOn := c.first().Alerting == 0 || r.Source.Of == call.TollFreeCalls
+			if mayGoOn && slices.ContainsFunc(r.offsets, func(offset time.Duration) bool { return pair{r, c, offset}.isAttempt() }) {
+				return true
+			}
 		}
 	}
 	return false
@@ -99,7 +117,8 @@ func (m *matcher) isAttempt(c *signalled) bool {
 func (p pair) isAttempt() bool {
 	r, l := p.record, p.call.first()
 	settled := cmp.Or(r.Answer, r.Release, r.Start.Add(longestRouting))
-	isWithin := l.End().Sub(p.onCapture(settled)) <= p.slack() && (r.Setup == 0 || p.onCapture(r.Setup).Sub(l.Start) <= p.slack())
+	beginsAfter := r.Setup == 0 || p.onCapture(r.Setup).Sub(l.Start) <= p.slack()
+	endsBefore := l.End().Sub(p.onCapture(settled)) <= p.slack()
 	leavesSwitch := !r.byLink || r.Switch() == l.Link().From
-	return isWithin && leavesSwitch && p.sameCaller() && (p.calling() == ledger.Same || p.calledMayAgree())
+	return beginsAfter && endsBefore && leavesSwitch && (p.calling() == ledger.Same || p.sameNumbers())
 }

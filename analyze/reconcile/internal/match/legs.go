@@ -42,9 +42,11 @@ var legRounds = []round[*leg]{
 	// The switch may be slower, or change one of the numbers.
 	{stages: release, seconds: 1, fits: func(in, out *leg) bool {
 		if in.Calling().Compare(out.Calling()) == ledger.Same {
-			return inStep(in, out, transit) && (in.Answer != 0 || in.Cause == out.Cause || calledAgrees(in, out))
+			sharesMore := in.Answer != 0 || in.Cause == out.Cause || calledAgrees(in, out)
+			return sharesMore && inStep(in, out, transit)
 		}
-		isSure := in.Called().Compare(out.Called()) == ledger.Same || in.HasDuration && (in.Calling() == 0 || out.Calling() == 0)
+		lacksCaller := in.Calling() == 0 || out.Calling() == 0
+		isSure := in.Called().Compare(out.Called()) == ledger.Same || in.HasDuration && lacksCaller
 		return isSure && inStep(in, out, transit/4) && in.Cause == out.Cause
 	}},
 	// It may answer the caller itself, or the capture lack a message.
@@ -165,10 +167,10 @@ func (j *joiner) noteRetry(l *leg) {
 // callOf returns the legs that are joined with one. A routing loop may have joined them in a ring.
 func callOf(some *leg) (legs []*leg) {
 	first := some
-	for before := first.leaves.mate; before != nil && before.value != some && !before.value.joined; before = first.leaves.mate {
+	for before := first.leaves.partner; before != nil && before.value != some && !before.value.joined; before = first.leaves.partner {
 		first = before.value
 	}
-	for l := first; l != nil && !l.joined; l = cmp.Or(l.arrives.mate, &node[*leg]{}).value {
+	for l := first; l != nil && !l.joined; l = cmp.Or(l.arrives.partner, &node[*leg]{}).value {
 		l.joined, legs = true, append(legs, l)
 	}
 	return legs

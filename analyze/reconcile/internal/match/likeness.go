@@ -2,6 +2,7 @@ package match
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 
@@ -28,26 +29,45 @@ const (
 	wrongCharge // in the answer or the duration
 	wrongCaller
 	wrongAndLate
-	headless // the call began before the capture, so it has no numbers
+	partial // the call began before the capture, so it has no numbers
 )
 
 var rounds = []round[*party]{
-	exact:        roundOf(coarseSlack, pair.isExact),
-	translated:   roundOf(coarseSlack, func(p pair) bool { return p.isFlawless(p.slack()) }),
-	late:         roundOf(looseSlack, func(p pair) bool { return !p.call.retried && p.isFlawless(looseSlack) }),
-	wrongDetail:  roundOf(coarseSlack, pair.differsInDetail),
+	exact:        timed(roundOf(coarseSlack, pair.isExact)),
+	translated:   timed(roundOf(coarseSlack, func(p pair) bool { return p.isFlawless(p.slack()) })),
+	late:         timed(roundOf(looseSlack, func(p pair) bool { return !p.call.retried && p.isFlawless(looseSlack) })),
+	wrongDetail:  timed(roundOf(coarseSlack, pair.differsInDetail)),
 	wrongCharge:  roundOf(coarseSlack, pair.beginsAlike),
-	wrongCaller:  roundOf(coarseSlack, pair.differsInCaller),
+	wrongCaller:  timed(roundOf(coarseSlack, pair.differsInCaller)),
 	wrongAndLate: roundOf(looseSlack, pair.hasOneParty),
-	headless: {stages: answer | release, seconds: 2, fits: func(record, call *party) bool {
-		return call.call.isHeadless() && record.record.fits(call.call, pair.endsAlike)
+	partial: {stages: answer | release, seconds: 2, fits: func(record, call *party) bool {
+		return call.call.isPartial() && record.record.fits(call.call, pair.endsAlike)
 	}},
 }
 
+// loosest finds all that may fit in any round.
+var loosest = &rounds[wrongAndLate]
+
 func roundOf(slack time.Duration, test func(pair) bool) round[*party] {
 	return round[*party]{stages: anyStage, seconds: int64(slack.Round(time.Second) / time.Second), fits: func(record, call *party) bool {
-		return !call.call.isHeadless() && record.record.fits(call.call, test)
+		return !call.call.isPartial() && record.record.fits(call.call, test)
 	}}
+}
+
+// timed marks a round whose test includes [pair.sameCharge].
+func timed(r round[*party]) round[*party] {
+	r.timed = true
+	return r
+}
+
+// durationsOf returns the durations that may be the same charge as an entry's. A call that
+// was not answered has none but 0.
+func durationsOf(e *ledger.Entry, tolerance time.Duration) durations {
+	isKnown := e.HasDuration || e.Outcome == call.Unanswered || e.Outcome == call.Failed
+	if !isKnown || e.Rerouted {
+		return durations{0, math.MaxInt64}
+	}
+	return durations{e.Duration - tolerance, e.Duration + tolerance}
 }
 
 func (p pair) isExact() bool { return p.isFlawless(p.slack()) && p.called() != ledger.Differs }
@@ -57,25 +77,33 @@ func (p pair) isFlawless(slack time.Duration) bool {
 }
 
 func (p pair) differsInDetail() bool {
-	hasParty := p.calling() > ledger.Unknown || p.calling() == ledger.Unknown && (p.calledMayAgree() || p.isTimed())
-	return hasParty && p.differsOnlyInParties()
+	if p.calling() == ledger.Unknown {
+		return (p.calledMayAgree() || p.isTimed()) && p.hasSameCourse()
+	}
+	return p.calling() != ledger.Differs && p.hasSameCourse()
 }
 
+// differsInCaller wants the circuit, if the name too is another caller's.
 func (p pair) differsInCaller() bool {
-	isKnown := p.called() == ledger.Same || p.circuit() == ledger.Same || p.isTimed() && p.calledMayAgree()
-	return isKnown && p.differsOnlyInParties()
+	hasOtherName := p.record.hasOwnName && p.name() == ledger.Differs
+	hasCalled := p.called() == ledger.Same || p.isTimed() && p.calledMayAgree()
+	return (p.circuit() == ledger.Same || hasCalled && !hasOtherName) && p.hasSameCourse()
 }
 
-func (p pair) differsOnlyInParties() bool {
-	return !p.call.retried && p.circuit() != ledger.Differs && p.sameCharge() && p.keepsTime(p.slack())
+// hasSameCourse reports whether only numbers, a name or a cause could tell the two apart.
+func (p pair) hasSameCourse() bool {
+	return p.mayBeOnCircuit() && p.sameCharge() && p.keepsTime(p.slack())
 }
+
+// mayBeOnCircuit reports whether the record may be of the call's circuit. It is not of a route that failed.
+func (p pair) mayBeOnCircuit() bool { return !p.call.retried && p.circuit() != ledger.Differs }
 
 // isTimed reports whether both have a duration, which few other calls will share.
 func (p pair) isTimed() bool { return p.record.HasDuration && p.call.first().HasDuration }
 
 // beginsAlike reports whether only what came of the call could tell the two apart.
 func (p pair) beginsAlike() bool {
-	return p.sameNumbers() && !p.call.retried && p.circuit() != ledger.Differs && p.begins(p.slack())
+	return p.sameNumbers() && p.mayBeOnCircuit() && p.begins(p.slack())
 }
 
 // hasOneParty is the least that makes one call with faults likelier than two calls, of
@@ -87,9 +115,11 @@ func (p pair) hasOneParty() bool {
 	case p.circuit() == ledger.Differs:
 		return calling == ledger.Same && p.keepsTime(p.slack())
 	case calling == ledger.Same && p.calledMayAgree():
-		return p.begins(looseSlack) || p.isTimed() && p.sameCharge() && p.ends(p.slack())
+		lastsAsLong := p.isTimed() && p.sameCharge()
+		return p.begins(looseSlack) || lastsAsLong && p.ends(p.slack())
 	default:
-		return p.begins(p.slack()) && max(calling, p.called(), p.circuit()) == ledger.Same
+		sharesOneThing := max(calling, p.called(), p.circuit()) == ledger.Same
+		return sharesOneThing && p.begins(p.slack())
 	}
 }
 
@@ -101,7 +131,8 @@ func (p pair) endsAlike() bool {
 
 // isCopy reports whether a record must be of a call, although that has one already.
 func (p pair) isCopy() bool {
-	return p.beginsAlike() && (p.circuit() == ledger.Same || p.record.Setup != 0 && p.at(answer, fineSlack) == ledger.Same)
+	isAnsweredTogether := p.record.Setup != 0 && p.at(answer, fineSlack) == ledger.Same
+	return p.beginsAlike() && (p.circuit() == ledger.Same || isAnsweredTogether)
 }
 
 // pair is a record and a call that may be its own, if the clocks differ by the offset.
@@ -125,19 +156,21 @@ func (r *record) fits(c *signalled, test func(pair) bool) bool {
 // A leg that has no point codes in the record may be any that meets the record's switch.
 func (r *record) roleOf(l *leg) ledger.Role {
 	link, in, out := l.Link(), r.Legs[ledger.Incoming].Link, r.Legs[ledger.Outgoing].Link
-	_, onSS7 := link.From.PointCode()
 	switch {
 	case !r.byLink, link == in:
 		return ledger.Incoming
 	case link == out:
 		return ledger.Outgoing
-	case !in.IsKnown() && (link.To == out.From || !onSS7):
+	case !in.IsKnown() && (link.To == out.From || !link.IsSS7()):
 		return ledger.Incoming
-	case !out.IsKnown() && (link.From == in.To || !onSS7):
+	case !out.IsKnown() && (link.From == in.To || !link.IsSS7()):
 		return ledger.Outgoing
 	}
 	return ledger.Roles
 }
+
+// mayHave reports whether a signalled leg may be the record's in a role.
+func (r *record) mayHave(l *leg, role ledger.Role) bool { return !r.byLink || r.roleOf(l) == role }
 
 // best returns how well the record agrees with the leg that suits it best, of those that say.
 func (p pair) best(compare func(*ledger.Entry, *leg) ledger.Agreement) (best ledger.Agreement) {
@@ -155,35 +188,46 @@ func (p pair) called() ledger.Agreement {
 	return p.best(func(r *ledger.Entry, l *leg) ledger.Agreement { return r.CompareCalled(&l.Entry) })
 }
 
-func (p pair) circuit() (best ledger.Agreement) {
+func (p pair) name() ledger.Agreement {
+	return p.best(func(r *ledger.Entry, l *leg) ledger.Agreement { return ledger.Compare(r.Name, l.Name) })
+}
+
+// circuit goes by the first leg that says, as a lookalike's may have been joined to it.
+func (p pair) circuit() (found ledger.Agreement) {
 	for _, l := range p.call.legs {
 		for role, own := range p.record.Legs {
-			if l.channelIsCircuit && own.HasCircuit && (!p.record.byLink || p.record.roleOf(l) == ledger.Role(role)) {
-				best = best.Or(ledger.AgreementIf(own.Circuit == l.Legs[ledger.Incoming].Circuit))
+			if l.channelIsCircuit && own.HasCircuit && p.record.mayHave(l, ledger.Role(role)) {
+				found = found.Or(ledger.AgreementIf(own.Circuit == l.Legs[ledger.Incoming].Circuit))
 			}
 		}
+		if found != ledger.Unknown {
+			break
+		}
 	}
-	return best
+	return found
 }
 
 // sameCaller holds too if neither side has a whole number.
 func (p pair) sameCaller() bool {
-	return p.calling() > ledger.Unknown || p.calling() == ledger.Unknown && p.record.Calling().IsWhole() == p.call.first().Calling().IsWhole()
+	if calling := p.calling(); calling != ledger.Unknown {
+		return calling != ledger.Differs
+	}
+	return p.record.Calling().IsWhole() == p.call.first().Calling().IsWhole()
 }
 
 // calledMayAgree allows for a toll-free number on one side, and only what it was
 // translated to on the other.
 func (p pair) calledMayAgree() bool {
 	isTollFree, onward := p.call.first().Called().IsTollFree(), p.record.Legs[ledger.Outgoing].Called
-	return p.called() != ledger.Differs || p.record.Called().IsTollFree() != isTollFree && (onward == 0 || onward.IsTollFree() != isTollFree)
+	hasSameKind := p.record.Called().IsTollFree() == isTollFree || onward != 0 && onward.IsTollFree() == isTollFree
+	return !hasSameKind || p.called() != ledger.Differs
 }
 
 func (p pair) sameNumbers() bool { return p.sameCaller() && p.calledMayAgree() }
 
 func (p pair) sameDetails() bool {
 	cause := p.best(func(r *ledger.Entry, l *leg) ledger.Agreement { return ledger.Compare(r.Cause, l.Cause) })
-	name := p.best(func(r *ledger.Entry, l *leg) ledger.Agreement { return ledger.Compare(r.Name, l.Name) })
-	return cause != ledger.Differs && name != ledger.Differs && p.circuit() != ledger.Differs
+	return cause != ledger.Differs && p.name() != ledger.Differs && p.circuit() != ledger.Differs
 }
 
 // sameCharge reports whether the answer and the duration agree, as far as they are known.
@@ -229,7 +273,8 @@ func (p pair) at(s stage, slack time.Duration) ledger.Agreement {
 // begins reports whether the first stage that both give agrees.
 func (p pair) begins(slack time.Duration) bool {
 	r, first, last := p.record, p.call.first(), p.call.last()
-	next := cmp.Or(p.at(answer, slack), p.at(release, slack)) == ledger.Same
+	nextStageAgrees := cmp.Or(p.at(answer, slack), p.at(release, slack)) == ledger.Same
+	hasIncomingLeg := r.byLink && r.roleOf(first) == ledger.Incoming
 	began, span := r.Setup, ledger.Span{From: first.firstTried, To: last.Setup}
 	if began == 0 {
 		// A feed's ringing begins somewhere between the IAM and the first reply.
@@ -237,10 +282,10 @@ func (p pair) begins(slack time.Duration) bool {
 	}
 	switch {
 	case r.Rerouted:
-		return next || p.ends(slack)
+		return nextStageAgrees || p.ends(slack)
 	case began == 0 || first.Setup == 0:
-		return next
-	case next && !(r.byLink && r.roleOf(first) == ledger.Incoming):
+		return nextStageAgrees
+	case nextStageAgrees && !hasIncomingLeg:
 		// A call goes out late if its first route failed, and that may not be captured.
 		span.From = span.From.Add(-longestRouting)
 	}

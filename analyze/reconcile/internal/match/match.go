@@ -9,8 +9,8 @@ package match
 
 import (
 	"cmp"
+	"math"
 	"slices"
-	"sort"
 	"time"
 
 	"github.com/cdrscope/cdrscope/analyze/reconcile/internal/clock"
@@ -68,6 +68,9 @@ func (c *Case) Start() call.Time {
 	return c.Record.Start.Add(-c.Offset)
 }
 
+// IsAnswered reports whether any of the legs was.
+func (c *Case) IsAnswered() bool { return c.Legs[0].IsAnswered() || c.Legs[1].IsAnswered() }
+
 func (c *Case) add(l *leg, role ledger.Role) {
 	at := min(c.LegCount, len(c.Legs)-1)
 	c.Legs[at], c.Roles[at], c.LegCount = l.Entry, role, at+1
@@ -90,9 +93,10 @@ type Sides struct {
 // record is a record, while it may yet be matched.
 type record struct {
 	ledger.Entry
-	offsets   []time.Duration // that may hold for it
-	tolerance time.Duration
-	byLink    bool
+	offsets    []time.Duration // that may hold for it
+	tolerance  time.Duration
+	byLink     bool
+	hasOwnName bool // as a rule, its name is the one that was signalled
 }
 
 // signalled is a call, while it may yet be matched.
@@ -104,9 +108,9 @@ type signalled struct {
 	hasRecord bool
 }
 
-func (c *signalled) first() *leg      { return c.legs[0] }
-func (c *signalled) last() *leg       { return c.legs[len(c.legs)-1] }
-func (c *signalled) isHeadless() bool { return c.legs[0].Partial }
+func (c *signalled) first() *leg     { return c.legs[0] }
+func (c *signalled) last() *leg      { return c.legs[len(c.legs)-1] }
+func (c *signalled) isPartial() bool { return c.legs[0].Partial }
 
 // party is a record, on the left of a pairing, or a call, on its right.
 type party struct {
@@ -124,17 +128,18 @@ type biller struct {
 
 type matcher struct {
 	Sides
-	yield   func(*Case)
-	billers []*biller
-	records []*record // the latest, in order
-	calls   []*signalled
-	current Case
+	yield    func(*Case)
+	billers  []*biller
+	records  []*record                   // the latest, in order
+	byCaller map[ledger.Digits][]*record // the same, by [callerOf]
+	calls    []*signalled
+	current  Case
 }
 
 // Run gives every record and every signalled call to yield, in one case each. The
 // case is valid until yield returns.
 func Run(sides Sides, yield func(*Case)) {
-	m := &matcher{Sides: sides, yield: yield}
+	m := &matcher{Sides: sides, yield: yield, byCaller: map[ledger.Digits][]*record{}}
 	cursor, legs, least := sides.Records.Cursor(), newJoiner(&sides), sides.Clock.Least()
 	for now := call.Time(0); ; now = now.Add(step) {
 		if len(m.records)+len(m.calls) == 0 {
@@ -172,15 +177,16 @@ func momentsOf(moments []moment, times call.Times, shift time.Duration) []moment
 
 func (m *matcher) addRecord(e *ledger.Entry) {
 	m.Clock.Interpret(e)
-	r := &record{Entry: *e, offsets: m.Clock.Offsets(e.Start), tolerance: m.Tolerance, byLink: m.Clock.GoByLink(e)}
+	r := &record{Entry: *e, offsets: m.Clock.Offsets(e.Start), tolerance: m.Tolerance, byLink: m.Clock.GoByLink(e), hasOwnName: m.Clock.NamesAgree()}
 	n := &node[*party]{value: &party{record: r}, side: left, at: r.Start, due: m.IsCaptured(&r.Entry), moments: make([]moment, 0, 3)}
+	n.durations = durationsOf(e, max(m.Tolerance, time.Second))
 	times := r.Times
 	times.Setup = cmp.Or(r.Setup, r.Alerting)
 	for _, offset := range r.offsets {
 		n.moments = momentsOf(n.moments, times, r.Rounding()-offset)
 	}
 	m.billerOf(r).add(n)
-	m.records = append(m.records, r)
+	m.records, m.byCaller[callerOf(e)] = append(m.records, r), append(m.byCaller[callerOf(e)], r)
 }
 
 func (m *matcher) billerOf(r *record) *biller {
@@ -219,8 +225,7 @@ func (m *matcher) addCall(legs []*leg) {
 // offer enters a call in a biller's pairing, unless it went by other switches.
 func (m *matcher) offer(c *signalled, b *biller) {
 	meetsBiller := func(l *leg) bool {
-		_, onSS7 := l.Link().From.PointCode()
-		return b.place == 0 || !onSS7 || l.Link().From == b.place || l.Link().To == b.place
+		return b.place == 0 || !l.Link().IsSS7() || l.Link().From == b.place || l.Link().To == b.place
 	}
 	if !slices.ContainsFunc(c.legs, meetsBiller) {
 		return
@@ -228,8 +233,14 @@ func (m *matcher) offer(c *signalled, b *biller) {
 	first := c.first()
 	n := &node[*party]{value: &party{call: c}, side: right, at: c.at, moments: make([]moment, 0, 3)}
 	n.due = !c.retried && m.IsRecorded(&first.Entry, b.source)
+	n.durations.least = math.MaxInt64
 	for _, l := range c.legs {
+		own := durationsOf(&l.Entry, 0)
+		n.durations = durations{min(n.durations.least, own.least), max(n.durations.most, own.most)}
 		n.moments = momentsOf(n.moments, l.Times, l.Rounding())
+		if l.IsCut() { // its ringing may be all that it shares with a feed's record
+			n.moments = momentsOf(n.moments, call.Times{Setup: l.Alerting}, 0)
+		}
 	}
 	for at := first.firstTried; at < c.last().Setup && at != 0; at = at.Add(time.Second) {
 		n.moments = momentsOf(n.moments, call.Times{Setup: at}, 0)
@@ -237,7 +248,7 @@ func (m *matcher) offer(c *signalled, b *biller) {
 	b.add(n)
 }
 
-// advance gives out the records and the calls whose mates are settled.
+// advance gives out the records and the calls whose partners are settled.
 func (m *matcher) advance(now call.Time) {
 	for _, b := range m.billers {
 		for _, n := range b.advance(now) {
@@ -255,37 +266,41 @@ func (m *matcher) advance(now call.Time) {
 		}
 		return c.at < closed
 	})
-	m.records = slices.Delete(m.records, 0, m.firstRecordFrom(closed.Add(-longestSearch)))
-}
-
-func (m *matcher) firstRecordFrom(at call.Time) int {
-	return sort.Search(len(m.records), func(i int) bool { return m.records[i].Start >= at })
+	for len(m.records) > 0 && m.records[0].Start < closed.Add(-longestSearch) {
+		caller := callerOf(&m.records[0].Entry)
+		m.records, m.byCaller[caller] = m.records[1:], m.byCaller[caller][1:]
+		if len(m.byCaller[caller]) == 0 {
+			delete(m.byCaller, caller)
+		}
+	}
 }
 
 func (m *matcher) giveRecord(b *biller, n *node[*party]) {
-	r, c, mate := n.value.record, &m.current, n.mate
+	r, c, partner := n.value.record, &m.current, n.partner
 	*c = Case{Kind: Matched, Record: r.Entry, ByLink: r.byLink, Offset: r.offsets[0], Due: n.due}
-	if mate == nil {
-		mate = b.copied(n)
+	if partner == nil {
+		partner = b.copied(n)
 	}
-	if n.mate != nil {
-		c.Agrees, c.Due = n.round <= wrongCharge, n.due || mate.due
-		c.Doubtful = n.round >= wrongDetail && n.round != headless && (b.hasRival(n, mate) || b.hasRival(mate, n))
-	} else if mate != nil {
-		original := mate.mate.value.record
+	if n.partner != nil {
+		c.Agrees, c.Due = n.round <= wrongCharge, n.due || partner.due
+		isFaulty := n.round >= wrongDetail && n.round != partial
+		c.Doubtful = isFaulty && (b.isInDoubt(n, partner) || b.isInDoubt(partner, n))
+	} else if partner != nil {
+		original := partner.partner.value.record
 		c.Kind, c.Original, c.Agrees = Twice, original.First, r.hasTimesOf(original)
-		c.Doubtful = (r.Coarse || !c.Agrees) && (b.hasRival(n, mate) || b.mayBeOfAnother(mate.mate))
+		isExactCopy := c.Agrees && !r.Coarse
+		c.Doubtful = !isExactCopy && (b.isInDoubt(n, partner) || b.mayBeOfAnother(partner.partner))
 	} else {
-		c.Kind, c.Doubtful = RecordOnly, n.due && b.hasRival(n, nil)
+		c.Kind, c.Doubtful = RecordOnly, n.due && b.isInDoubt(n, nil)
 	}
 	// A lookalike's own record or call may lie beyond an edge, or at another offset.
-	isAtEdge := mate != nil && (!n.due || c.Kind == Matched && !mate.due)
-	if isAtEdge || !m.Clock.Segments[0].IsProven() {
-		hasLookalike := b.fitsOther(n, mate, wrongAndLate) || c.Kind == Matched && b.fitsOther(mate, n, wrongAndLate)
+	isAtEdge := partner != nil && !(n.due && partner.due)
+	if isAtEdge || !m.Clock.IsProven() {
+		hasLookalike := b.fitsOther(n, partner, wrongAndLate) || c.Kind == Matched && b.fitsOther(partner, n, wrongAndLate)
 		c.Doubtful, c.Due = c.Doubtful || hasLookalike, c.Due && !(isAtEdge && hasLookalike)
 	}
-	if mate != nil {
-		signalled := mate.value.call
+	if partner != nil {
+		signalled := partner.value.call
 		apart := func(offset time.Duration) time.Duration { return (r.Start.Sub(signalled.first().Start) - offset).Abs() }
 		c.Offset = slices.MinFunc(r.offsets, func(a, b time.Duration) int { return cmp.Compare(apart(a), apart(b)) })
 		for _, l := range signalled.legs {
@@ -300,12 +315,13 @@ func (m *matcher) giveRecord(b *biller, n *node[*party]) {
 // closeCall notes what one biller's records come to for a call.
 func (m *matcher) closeCall(b *biller, n *node[*party]) {
 	switch c := n.value.call; {
-	case n.mate != nil:
+	case n.partner != nil:
 		c.hasRecord = true
-	case c.isHeadless(): // its legs are not joined, and another may have the record
-		c.hasRecord = c.hasRecord || b.fitsOther(n, nil, headless)
+	case c.isPartial(): // its legs are not joined, and another may have the record
+		c.hasRecord = c.hasRecord || b.fitsOther(n, nil, partial)
 	case n.due:
-		c.doubtful = c.doubtful || b.hasRival(n, nil) || !m.Clock.Segments[0].IsProven() && b.fitsOther(n, nil, wrongAndLate)
+		mayFitAtOtherOffset := !m.Clock.IsProven() && b.fitsOther(n, nil, wrongAndLate)
+		c.doubtful = c.doubtful || mayFitAtOtherOffset || b.isInDoubt(n, nil)
 	}
 }
 

@@ -50,23 +50,36 @@ type round[T any] struct {
 	// A pair that fits has a moment of one of the stages within so many seconds.
 	stages  stage
 	seconds int64
+	// timed says that their durations must overlap too.
+	timed bool
 }
 
-// node is something that wants a mate from the other side.
+// durations are those that something may agree with.
+type durations struct{ least, most time.Duration }
+
+// candidate is a node in the index. Its durations stand beside it, as they rule out
+// nearly all of a busy second's calls, even between the same two numbers.
+type candidate[T any] struct {
+	node *node[T]
+	durations
+}
+
+// node is something that wants a partner from the other side.
 type node[T any] struct {
-	value   T
-	side    side
-	at      call.Time // when its turn comes
-	moments []moment
-	// due says that the other side should have its mate. One that is not due gives way.
+	value     T
+	side      side
+	at        call.Time // when its turn comes
+	moments   []moment
+	durations durations
+	// due says that the other side should have its partner. One that is not due gives way.
 	due bool
 
-	mate   *node[T]
-	round  int // in which it got its mate
-	turns  int // how many rounds it has been through
-	closed bool
-	// visited is the last search that reached it, and barren the last pass in which one did in vain.
-	visited, barren int
+	partner *node[T]
+	round   int // in which it got its partner
+	turns   int // how many rounds it has been through
+	closed  bool
+	// visited is the last search that reached it, and failed the last pass in which such a search failed.
+	visited, failed int
 }
 
 // pairing pairs the nodes of two sides as they pass through a window. Its rounds go from
@@ -74,7 +87,7 @@ type node[T any] struct {
 // a round it pairs as many due nodes as can be.
 type pairing[T any] struct {
 	rounds []round[T]
-	index  [2]map[uint64][]*node[T]
+	index  [2]map[uint64][]candidate[T]
 	// waiting has the nodes before each round, then those to be closed, then those to be dropped.
 	waiting          [][]*node[T]
 	searches, passes int
@@ -82,19 +95,19 @@ type pairing[T any] struct {
 	taken            []*node[T]
 }
 
-// visit is a node that a search has reached, and the index of the one that wants its mate.
+// visit is a node that a search has reached, and the index of the one that wants its partner.
 type visit[T any] struct {
 	*node[T]
 	from int
 }
 
 func newPairing[T any](rounds []round[T]) *pairing[T] {
-	return &pairing[T]{rounds: rounds, index: [2]map[uint64][]*node[T]{{}, {}}, waiting: make([][]*node[T], len(rounds)+2)}
+	return &pairing[T]{rounds: rounds, index: [2]map[uint64][]candidate[T]{{}, {}}, waiting: make([][]*node[T], len(rounds)+2)}
 }
 
 func (p *pairing[T]) add(n *node[T]) {
 	for _, m := range n.moments {
-		p.index[n.side][m.key] = append(p.index[n.side][m.key], n)
+		p.index[n.side][m.key] = append(p.index[n.side][m.key], candidate[T]{n, n.durations})
 	}
 	p.waiting[0] = append(p.waiting[0], n)
 }
@@ -102,9 +115,9 @@ func (p *pairing[T]) add(n *node[T]) {
 func (p *pairing[T]) remove(n *node[T]) {
 	index := p.index[n.side]
 	for _, m := range n.moments {
-		if at := slices.Index(index[m.key], n); len(index[m.key]) > 1 {
-			index[m.key] = slices.Delete(index[m.key], at, at+1)
-		} else {
+		at := slices.IndexFunc(index[m.key], func(c candidate[T]) bool { return c.node == n })
+		index[m.key] = slices.Delete(index[m.key], at, at+1)
+		if len(index[m.key]) == 0 {
 			delete(index, m.key)
 		}
 	}
@@ -116,18 +129,19 @@ func closing[T any](rounds []round[T], now call.Time) call.Time {
 }
 
 // advance gives their turns to the nodes before a time. It returns those that are now
-// closed: their mates will not change.
+// closed: their partners will not change.
 func (p *pairing[T]) advance(now call.Time) (closed []*node[T]) {
+	slices.SortStableFunc(p.waiting[0], func(a, b *node[T]) int { return cmp.Compare(a.at, b.at) })
 	for i := range p.rounds {
 		p.passes++
 		for _, n := range p.promote(i, now.Add(-time.Duration(i)*step)) {
-			if n.mate == nil {
+			if n.partner == nil {
 				p.seek(n, i)
 			}
 			n.turns++
 		}
 	}
-	// A closed node stays for a while, as a rival of those that close after it.
+	// A closed node stays for a while, as a lookalike of those that close after it.
 	last, end := len(p.rounds), closing(p.rounds, now)
 	for _, n := range p.take(last+1, end.Add(-2*step)) {
 		p.remove(n)
@@ -142,21 +156,9 @@ func (p *pairing[T]) advance(now call.Time) (closed []*node[T]) {
 // take removes from a queue the nodes before a time, and returns them in order.
 func (p *pairing[T]) take(queue int, before call.Time) []*node[T] {
 	nodes := p.waiting[queue]
-	if queue > 0 { // it is in order
-		count := sort.Search(len(nodes), func(i int) bool { return nodes[i].at >= before })
-		taken := slices.Clone(nodes[:count])
-		p.waiting[queue] = slices.Delete(nodes, 0, count)
-		return taken
-	}
-	var taken []*node[T]
-	p.waiting[queue] = slices.DeleteFunc(nodes, func(n *node[T]) bool {
-		if n.at < before {
-			taken = append(taken, n)
-		}
-		return n.at < before
-	})
-	slices.SortStableFunc(taken, func(a, b *node[T]) int { return cmp.Compare(a.at, b.at) })
-	return taken
+	count := sort.Search(len(nodes), func(i int) bool { return nodes[i].at >= before })
+	p.waiting[queue] = nodes[count:]
+	return nodes[:count]
 }
 
 func (p *pairing[T]) promote(queue int, before call.Time) []*node[T] {
@@ -176,7 +178,8 @@ func (p *pairing[T]) near(n *node[T], r *round[T]) iter.Seq[*node[T]] {
 				}
 				apart := (i + 1) / 2 * (1 - i%2*2) // 0, -1, +1, -2, …
 				for _, other := range p.index[right-n.side][m.key+uint64(apart)] {
-					if !yield(other) {
+					mayFit := !r.timed || other.least <= n.durations.most && n.durations.least <= other.most
+					if mayFit && !yield(other.node) {
 						return
 					}
 				}
@@ -192,7 +195,7 @@ func (r *round[T]) pairs(a, b *node[T]) bool {
 	return r.fits(a.value, b.value)
 }
 
-// seek finds a node a mate. If it is due and all that fit are taken, their mates look for
+// seek finds a node a partner. If it is due and all that fit are taken, their partners look for
 // others in turn, breadth first, until one finds a free node or can do without: because
 // it is not due, or has its turn still to come.
 func (p *pairing[T]) seek(n *node[T], i int) {
@@ -203,21 +206,23 @@ func (p *pairing[T]) seek(n *node[T], i int) {
 		seeker := p.path[at].node
 		p.taken = p.taken[:0]
 		for other := range p.near(seeker, r) {
-			if other.mate == nil && !other.closed && r.pairs(seeker, other) {
+			isFree := other.partner == nil && !other.closed
+			if isFree && r.pairs(seeker, other) {
 				p.shift(at, other, i)
 				return
 			}
-			if other.round == i && n.due {
+			if other.partner != nil && other.round == i && n.due {
 				p.taken = append(p.taken, other)
 			}
 		}
 		for _, other := range p.taken {
-			if !p.mayMove(other.mate) || !r.pairs(seeker, other) {
+			if !p.mayMove(other.partner) || !r.pairs(seeker, other) {
 				continue
 			}
-			holder := other.mate
-			if !holder.due || holder.turns <= i {
-				holder.mate = nil
+			holder := other.partner
+			canDoWithout := !holder.due || holder.turns <= i
+			if canDoWithout {
+				holder.partner = nil
 				p.shift(at, other, i)
 				return
 			}
@@ -225,20 +230,22 @@ func (p *pairing[T]) seek(n *node[T], i int) {
 		}
 	}
 	for _, v := range p.path {
-		v.barren = p.passes
+		v.failed = p.passes
 	}
 }
 
+// mayMove reports whether a node may yet take another partner, and is worth asking to.
 func (p *pairing[T]) mayMove(n *node[T]) bool {
-	return n != nil && n.visited != p.searches && n.barren != p.passes && !n.closed && !n.mate.closed
+	isAsked := n.visited == p.searches || n.failed == p.passes
+	return !isAsked && !n.closed && !n.partner.closed
 }
 
-// shift gives a node of the path a new mate, and its old one to the node that wanted it.
-func (p *pairing[T]) shift(at int, mate *node[T], round int) {
+// shift gives a node of the path a new partner, and its old one to the node that wanted it.
+func (p *pairing[T]) shift(at int, partner *node[T], round int) {
 	for ; at >= 0; at = p.path[at].from {
 		n := p.path[at].node
-		former := n.mate
-		n.mate, n.round, mate.mate, mate.round = mate, round, n, round
-		mate = former
+		former := n.partner
+		n.partner, n.round, partner.partner, partner.round = partner, round, n, round
+		partner = former
 	}
 }
