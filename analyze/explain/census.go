@@ -1,11 +1,13 @@
 package explain
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/cdrscope/cdrscope/analyze"
 	"github.com/cdrscope/cdrscope/dissect"
+	"github.com/cdrscope/cdrscope/dissect/call"
 	"github.com/cdrscope/cdrscope/rules/filter"
 )
 
@@ -19,7 +21,7 @@ const (
 // trouble is a [Trouble], and what the readings keep of it.
 type trouble struct {
 	Trouble
-	drawn reservoir
+	drawn draw
 	// digest tells whether two troubles have the same subjects.
 	digest    uint64
 	protocols []dissect.Protocol // of the calls that have it
@@ -33,47 +35,84 @@ type trouble struct {
 
 func (t *trouble) name() string { return t.Of[0] }
 
-// reservoir is an even sample of the serials that it has been offered.
-type reservoir struct {
-	serials []int
+// isComparable reports whether there are enough that have the trouble, and any that do not.
+func (t *trouble) isComparable() bool { return leastHits <= t.Hits && t.Hits < t.Total }
+
+// draw is an even sample of the subjects that it has been offered: those whose serials
+// scramble to the least. So the order in which they are offered makes no difference.
+type draw struct {
+	entries []entry
 	offered int
+	// bar is the greatest scrambled serial that may still be drawn, or 0 while any may.
+	bar uint64
 }
 
-func (r *reservoir) offer(serial, room int, random *rand.Rand) {
-	r.offered++
-	if len(r.serials) < room {
-		r.serials = append(r.serials, serial)
-	} else if place := random.IntN(r.offered); place < room {
-		r.serials[place] = serial
+type entry struct {
+	serial int
+	place  Place
+}
+
+// scramble gives what seems a random number, but is the same in every run.
+func scramble(n int) uint64 { return rand.NewPCG(uint64(n), 0).Uint64() }
+
+func (d *draw) offer(s *subject, room int) {
+	d.offered++
+	if d.bar != 0 && scramble(s.serial) > d.bar {
+		return
+	}
+	d.entries = append(d.entries, entry{s.serial, s.place})
+	if len(d.entries) == 2*room {
+		d.trim(room)
+		d.bar = scramble(d.entries[room-1].serial)
 	}
 }
 
-// census is the first reading: which troubles there are, and whom to look at closely.
-type census struct {
+func (d *draw) trim(room int) {
+	if len(d.entries) > room {
+		slices.SortFunc(d.entries, func(a, b entry) int { return cmp.Compare(scramble(a.serial), scramble(b.serial)) })
+		d.entries = d.entries[:room]
+	}
+}
+
+// Census is the first reading: which troubles there are, and whom to look at closely.
+// A caller that reads the inputs anyway can take it then: see [Question.Census].
+type Census struct {
+	walk                   walk
 	troubles               []*trouble // in the order met
-	calls, records, inputs reservoir
-	random                 *rand.Rand
+	calls, records, inputs draw
 }
 
-func takeCensus(q *Question, read Reading) *census {
-	c := &census{random: rand.New(rand.NewPCG(1, 1))} // seeded, so that the answer is always the same
-	w := walk{Question: q, onCall: func(s *subject, _ dissect.Row) { c.add(s) }}
+// NewCensus returns a census of every rule's errors and warnings.
+func NewCensus() *Census { return newCensus(&Question{}) }
+
+func newCensus(q *Question) *Census {
+	c := &Census{walk: newWalk(q)}
+	c.walk.onCall = func(s *subject, _ dissect.Row) { c.add(s) }
 	if q.Why == nil {
-		w.onRecord, w.onInput = func(s *subject, _ *analyze.Scan) { c.add(s) }, c.addInput
-	}
-	w.run(read)
-	c.foldAlike()
-	for _, t := range c.troubles {
-		t.Total = int64(c.everyOf(t.Unit).offered)
-		t.ofFindings = q.Why.UsesFindings()
-		drawn := t.drawn.serials
-		c.random.Shuffle(len(drawn), func(i, j int) { drawn[i], drawn[j] = drawn[j], drawn[i] })
-		t.drawn.serials = drawn[:min(len(drawn), mostHitsEver/len(c.troubles))]
+		c.walk.onRecord, c.walk.onInput = func(s *subject, _ *analyze.Scan) { c.add(s) }, c.addInput
 	}
 	return c
 }
 
-func (c *census) everyOf(unit Unit) *reservoir {
+// Add takes in the current record of a scan, whose calls a tracker follows.
+func (c *Census) Add(scan *analyze.Scan, tracker *call.Tracker) { c.walk.add(scan, tracker) }
+
+// AddCall takes in a call that the tracker gives out.
+func (c *Census) AddCall(ended *call.Call) { c.walk.endCall(ended) }
+
+// settle ends the reading.
+func (c *Census) settle() {
+	c.foldAlike()
+	for _, t := range c.troubles {
+		t.Total, t.ofFindings = int64(c.everyOf(t.Unit).offered), c.walk.Why.UsesFindings()
+		t.drawn.trim(min(mostHits, mostHitsEver/len(c.troubles)))
+	}
+	c.calls.trim(mostDrawn)
+	c.records.trim(mostDrawn)
+	c.walk = walk{} // which holds something for each call that was up
+}
+
+func (c *Census) everyOf(unit Unit) *draw {
 	switch unit {
 	case Calls:
 		return &c.calls
@@ -83,20 +122,18 @@ func (c *census) everyOf(unit Unit) *reservoir {
 	return &c.inputs
 }
 
-func (c *census) add(s *subject) {
-	c.everyOf(s.unit).offer(s.serial, mostDrawn, c.random)
+func (c *Census) add(s *subject) {
+	c.everyOf(s.unit).offer(s, mostDrawn)
 	for _, name := range s.troubles {
 		t := c.troubleOf(s.unit, name)
-		t.Hits++
-		t.digest += rand.NewPCG(uint64(s.serial), 0).Uint64()
-		t.drawn.offer(s.serial, mostHits, c.random)
-		if !slices.Contains(t.protocols, s.protocol) {
-			t.protocols = append(t.protocols, s.protocol)
-		}
+		t.addHit(s.at, s.inherited(name))
+		t.digest += scramble(s.serial)
+		t.drawn.offer(s, mostHits)
+		t.protocols = appendNew(t.protocols, s.protocol)
 	}
 }
 
-func (c *census) addInput(scan *analyze.Scan) {
+func (c *Census) addInput(scan *analyze.Scan) {
 	s := subject{unit: Inputs, serial: c.inputs.offered}
 	for _, f := range slices.Concat(scan.InputFindings(), scan.Summary().Doubts) {
 		s.note(&f)
@@ -104,7 +141,7 @@ func (c *census) addInput(scan *analyze.Scan) {
 	c.add(&s)
 }
 
-func (c *census) troubleOf(unit Unit, name string) *trouble {
+func (c *Census) troubleOf(unit Unit, name string) *trouble {
 	for _, t := range c.troubles {
 		if t.name() == name && t.Unit == unit {
 			return t
@@ -116,7 +153,7 @@ func (c *census) troubleOf(unit Unit, name string) *trouble {
 }
 
 // foldAlike makes one trouble of rules that hit the same calls or records.
-func (c *census) foldAlike() {
+func (c *Census) foldAlike() {
 	var kept []*trouble
 	for _, t := range c.troubles {
 		isAlike := func(other *trouble) bool { return other.Unit == t.Unit && other.digest == t.digest }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"math/rand/v2"
 	"regexp"
 	"slices"
 	"strconv"
@@ -63,7 +62,7 @@ func (s *sample) listConditions() {
 		for _, c := range listed {
 			c.field, c.cost = f, math.Log(float64(total)/float64(len(c.members)))
 			for _, m := range c.members {
-				c.digest += rand.NewPCG(uint64(m), 0).Uint64()
+				c.digest += scramble(int(m))
 			}
 		}
 		s.conditions = append(s.conditions, listed...)

@@ -15,7 +15,7 @@ const periods = 32
 
 // countExactly is the third reading.
 func countExactly(q *Question, read Reading, troubles []*trouble) {
-	w := &walk{Question: q}
+	w := newWalk(q)
 	count := func(s *subject, chooses func(*filter.Filter) bool) {
 		for _, t := range troubles {
 			if t.Unit != s.unit {
@@ -36,10 +36,9 @@ func countExactly(q *Question, read Reading, troubles []*trouble) {
 	}
 	w.onCall = func(s *subject, row dissect.Row) { count(s, func(f *filter.Filter) bool { return f.Match(row) }) }
 	for _, t := range troubles {
-		t.Count = Count{}
+		t.Tally = Tally{Since: t.Since, Until: t.Until}
 		if t.Unit == Records {
 			w.onRecord = func(s *subject, scan *analyze.Scan) {
-				s.date(scan)
 				count(s, func(f *filter.Filter) bool { return w.choosesRecord(f, scan) })
 			}
 			continue
@@ -64,14 +63,21 @@ func (t *Tally) periodOf(at call.Time) int {
 }
 
 func (t *Tally) add(at call.Time, period int, isHit, passedOn bool) {
-	t.Count.add(isHit)
+	t.Total++
 	if period >= 0 {
 		t.OverTime[period].add(isHit)
 	}
+	if isHit {
+		t.addHit(at, passedOn)
+	}
+}
+
+func (t *Tally) addHit(at call.Time, passedOn bool) {
+	t.Hits++
 	if passedOn {
 		t.PassedOn++
 	}
-	if !isHit || at == 0 {
+	if at == 0 {
 		return
 	}
 	moment := at.UTC()

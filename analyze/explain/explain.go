@@ -1,10 +1,10 @@
 // Package explain says what the calls that have some trouble have in common, and since
 // when. The trouble is a rule's errors and warnings, or whatever a filter chooses.
 //
-// The inputs are read three times, so that memory does not grow with them. The first
-// reading counts each trouble and draws a sample. The second takes every field of the
-// sample, in which the explanations are then looked for. The third runs each explanation
-// as the filter that it is, so its counts are exact.
+// The inputs are read up to three times, so that memory does not grow with them. The first
+// reading counts each trouble and draws a sample. If there is anything to compare, the second
+// takes every field of the sample, in which the explanations are then looked for. If there
+// are any, the third runs each as the filter that it is, so its counts are exact.
 package explain
 
 import (
@@ -30,6 +30,9 @@ type Question struct {
 	Fields []*dissect.Def
 	// Zone is that in which filters are read. Nil means UTC.
 	Zone *time.Location
+	// Census, if set, has been shown the inputs and stands in for the first reading.
+	// Why and Among must then be nil.
+	Census *Census
 	// Chose, if set, is told where each call begins that an explanation chooses.
 	Chose func(*Explanation, Place)
 }
@@ -72,7 +75,7 @@ type Tally struct {
 	PassedOn int64
 	// First and Last are the times of the earliest and the latest hit, if they are known.
 	First, Last time.Time
-	// OverTime divides the time from Since to Until into equal parts.
+	// OverTime divides the time from Since to Until into equal parts. It is given with explanations.
 	OverTime     [periods]Count
 	Since, Until time.Time
 }
@@ -97,14 +100,21 @@ func Run(q Question, read Reading) []*Trouble {
 		q.Fields = analyze.Fields()
 	}
 	q.Zone = cmp.Or(q.Zone, time.UTC)
-	all := takeCensus(&q, read)
-	searched := slices.DeleteFunc(slices.Clone(all.troubles), func(t *trouble) bool { return t.Unit == Inputs })
-	if len(searched) > 0 {
-		samples := takeSamples(&q, read, all, searched)
+	all := q.Census
+	if all == nil {
+		all = newCensus(&q)
+		all.walk.run(read)
+	}
+	all.settle()
+	sampled := troublesWhere(all.troubles, func(t *trouble) bool { return t.Unit != Inputs })
+	if searched := troublesWhere(sampled, (*trouble).isComparable); len(searched) > 0 {
+		samples := takeSamples(&q, read, all, sampled)
 		for _, t := range searched {
-			t.findExplanations(&q, samples[t.Unit], len(searched))
+			t.findExplanations(&q, samples[t.Unit], len(sampled))
 		}
-		countExactly(&q, read, searched)
+	}
+	if explained := troublesWhere(sampled, func(t *trouble) bool { return len(t.Explanations) > 0 }); len(explained) > 0 {
+		countExactly(&q, read, explained)
 	}
 	var troubles []*Trouble
 	for _, t := range all.troubles {
@@ -112,6 +122,10 @@ func Run(q Question, read Reading) []*Trouble {
 	}
 	slices.SortStableFunc(troubles, func(a, b *Trouble) int { return cmp.Compare(b.Hits, a.Hits) })
 	return troubles
+}
+
+func troublesWhere(troubles []*trouble, is func(*trouble) bool) []*trouble {
+	return slices.DeleteFunc(slices.Clone(troubles), func(t *trouble) bool { return !is(t) })
 }
 
 // namesTime reports whether [Question.Why] asks when calls began, or when anything happened.

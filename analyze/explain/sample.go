@@ -17,7 +17,7 @@ type member = int32
 // sample is some calls or records, and for each value of each field, which of them have it.
 type sample struct {
 	subjects []subject
-	members  map[int]member // by serial
+	members  map[Place]member
 	fields   []*field
 	byName   map[string]*field
 	byDef    map[*dissect.Def]*field
@@ -79,14 +79,15 @@ func (h *holders) settle() {
 func (h *holders) isLate() bool { return 10*h.early < len(h.members) }
 
 // takeSamples is the second reading.
-func takeSamples(q *Question, read Reading, all *census, troubles []*trouble) map[Unit]*sample {
+func takeSamples(q *Question, read Reading, all *Census, troubles []*trouble) map[Unit]*sample {
 	calls, records := newSample(q, Calls, all, troubles), newSample(q, Records, all, troubles)
-	w := walk{Question: q, onCall: calls.addCall, onShare: func(s *subject, share *analyze.Share) {
-		if m, drawn := calls.members[s.serial]; drawn && share.Update != nil {
+	w := newWalk(q)
+	w.onCall, w.onShare = calls.addCall, func(s *subject, share *analyze.Share) {
+		if m, drawn := calls.members[s.place]; drawn && share.Update != nil {
 			calls.addShare(m, share)
 			noteNamedFields(troubles, share)
 		}
-	}}
+	}
 	if len(records.members) > 0 {
 		w.onRecord = records.addRecord
 	}
@@ -96,20 +97,22 @@ func takeSamples(q *Question, read Reading, all *census, troubles []*trouble) ma
 	return map[Unit]*sample{Calls: calls, Records: records}
 }
 
-func newSample(q *Question, unit Unit, all *census, troubles []*trouble) *sample {
-	var serials []int
+func newSample(q *Question, unit Unit, all *Census, troubles []*trouble) *sample {
+	var drawn []entry
 	for _, t := range troubles {
 		if t.Unit == unit {
-			serials = append(serials, t.drawn.serials...)
+			drawn = append(drawn, t.drawn.entries...)
 		}
 	}
-	if len(serials) > 0 {
-		serials = append(serials, all.everyOf(unit).serials...)
+	if len(drawn) > 0 {
+		drawn = append(drawn, all.everyOf(unit).entries...)
 	}
-	slices.Sort(serials)
-	s := &sample{members: map[int]member{}, byName: map[string]*field{}, byDef: map[*dissect.Def]*field{}}
-	for m, serial := range slices.Compact(serials) {
-		s.members[serial] = member(m)
+	slices.SortFunc(drawn, func(a, b entry) int { return a.serial - b.serial })
+	s := &sample{members: map[Place]member{}, byName: map[string]*field{}, byDef: map[*dissect.Def]*field{}}
+	for _, e := range drawn {
+		if _, listed := s.members[e.place]; !listed {
+			s.members[e.place] = member(len(s.members))
+		}
 	}
 	s.subjects = make([]subject, len(s.members))
 	for _, def := range q.Fields {
@@ -127,7 +130,7 @@ func newSample(q *Question, unit Unit, all *census, troubles []*trouble) *sample
 
 // keep notes a subject, if it was drawn, and its place on each axis.
 func (s *sample) keep(whom *subject, row dissect.Row) (m member, drawn bool) {
-	m, drawn = s.members[whom.serial]
+	m, drawn = s.members[whom.place]
 	if !drawn {
 		return 0, false
 	}
@@ -162,8 +165,7 @@ func (s *sample) addShare(m member, share *analyze.Share) {
 }
 
 func (s *sample) addRecord(whom *subject, scan *analyze.Scan) {
-	whom.date(scan)
-	if _, drawn := s.members[whom.serial]; drawn {
+	if _, drawn := s.members[whom.place]; drawn {
 		view := scan.Record().Whole()
 		m, _ := s.keep(whom, &rules.Row{View: view})
 		s.addView(m, view, false, true)

@@ -13,10 +13,11 @@ import (
 // subject is a call or a record, and its troubles.
 type subject struct {
 	unit Unit
-	// serial numbers those of one unit as they begin, and is the same in every reading.
-	serial   int
+	// serial numbers those of one unit as they begin.
+	serial int
+	// place is where it begins, which names it in every reading.
+	place    Place
 	protocol dissect.Protocol // of a call
-	place    Place            // of a call
 	origin   call.Route       // of a call
 	// at is when a call began. A record with no time has that of the last one before it.
 	at call.Time
@@ -37,12 +38,10 @@ func (s *subject) inherited(trouble string) bool {
 }
 
 func (s *subject) note(f *rules.Finding) {
-	if isTrouble(f) && !s.has(string(f.Rule.ID)) {
-		s.troubles = append(s.troubles, string(f.Rule.ID))
+	if f.Severity >= rules.Warning && f.Waiver == "" {
+		s.troubles = appendNew(s.troubles, string(f.Rule.ID))
 	}
 }
-
-func isTrouble(f *rules.Finding) bool { return f.Severity >= rules.Warning && f.Waiver == "" }
 
 // walk is one reading of the inputs. It shows the calls and the records that the question is about.
 type walk struct {
@@ -70,11 +69,14 @@ func (w *walk) want(f *filter.Filter) {
 	}
 }
 
+func newWalk(q *Question) walk {
+	w := walk{Question: q, record: subject{unit: Records}, whyTravels: q.Why != nil && !q.namesTime() && !q.namesEnding()}
+	w.want(q.Why)
+	w.want(q.Among)
+	return w
+}
+
 func (w *walk) run(read Reading) {
-	w.want(w.Why)
-	w.want(w.Among)
-	w.whyTravels = w.Why != nil && !w.namesTime() && !w.namesEnding()
-	w.record = subject{unit: Records}
 	tracker := call.NewTracker(call.Options{Emit: w.endCall})
 	ended := func(scan *analyze.Scan) {
 		if w.onInput != nil {
@@ -82,15 +84,19 @@ func (w *walk) run(read Reading) {
 		}
 	}
 	for scan := range read(tracker, ended) {
-		shares := scan.Shares(tracker)
-		for i := range shares {
-			w.addShare(&shares[i], scan.Record())
-		}
-		if w.onRecord != nil {
-			w.addRecord(scan, shares)
-		}
+		w.add(scan, tracker)
 	}
 	tracker.Close()
+}
+
+func (w *walk) add(scan *analyze.Scan, tracker *call.Tracker) {
+	shares := scan.Shares(tracker)
+	for i := range shares {
+		w.addShare(&shares[i], scan.Record())
+	}
+	if w.onRecord != nil {
+		w.addRecord(scan, shares)
+	}
 }
 
 func (w *walk) subjectOf(c *call.Call) *subject {
@@ -127,10 +133,20 @@ func (w *walk) addShare(share *analyze.Share, record *dissect.Record) {
 }
 
 func (w *walk) followUpstream(s *subject, earlier *call.Call) {
-	s.relayed, s.upstream = true, append(s.upstream, w.subjectOf(earlier).troubles...)
-	if w.whyTravels && w.Why.Match(w.rows.Of(earlier)) {
-		s.upstream = append(s.upstream, w.Why.String())
+	s.relayed = true
+	for _, trouble := range w.subjectOf(earlier).troubles {
+		s.upstream = appendNew(s.upstream, trouble)
 	}
+	if w.whyTravels && w.Why.Match(w.rows.Of(earlier)) {
+		s.upstream = appendNew(s.upstream, w.Why.String())
+	}
+}
+
+func appendNew[T comparable](list []T, item T) []T {
+	if slices.Contains(list, item) {
+		return list
+	}
+	return append(list, item)
 }
 
 func (w *walk) endCall(c *call.Call) {
@@ -147,10 +163,14 @@ func (w *walk) endCall(c *call.Call) {
 }
 
 func (w *walk) addRecord(scan *analyze.Scan, shares []analyze.Share) {
-	s, findings := &w.record, scan.Findings()
+	s, record, findings := &w.record, scan.Record(), scan.Findings()
 	s.serial, s.troubles = s.serial+1, s.troubles[:0]
 	if w.Among != nil && !w.choosesRecord(w.Among, scan) {
 		return
+	}
+	s.place = Place{File: record.File, Stream: record.Stream.Index, Record: record.Number}
+	if at, timed := record.Content.Time(); timed {
+		s.at = call.Time(at.UnixNano())
 	}
 	for i := range findings {
 		if !isInCall(&findings[i], shares) {
@@ -158,13 +178,6 @@ func (w *walk) addRecord(scan *analyze.Scan, shares []analyze.Share) {
 		}
 	}
 	w.onRecord(s, scan)
-}
-
-// date gives the current record its time.
-func (s *subject) date(scan *analyze.Scan) {
-	if at, timed := scan.Record().Content.Time(); timed {
-		s.at = call.Time(at.UnixNano())
-	}
 }
 
 func isInCall(f *rules.Finding, shares []analyze.Share) bool {

@@ -13,7 +13,6 @@ import (
 	"github.com/cdrscope/cdrscope/cmd/internal/collector"
 	"github.com/cdrscope/cdrscope/dissect/call"
 	explainreport "github.com/cdrscope/cdrscope/reports/explain"
-	"github.com/cdrscope/cdrscope/reports/html"
 )
 
 func (a *app) explainCommand() *cobra.Command {
@@ -121,18 +120,4 @@ func reread(merger *analyze.Merger, inputs []*analyze.Surveyed) explain.Reading 
 			merger.Ended = nil
 		}
 	}
-}
-
-// explainInReport adds explanations to a report that has had its inputs. It reads them
-// again, with no complaints, as the first reading has made them all.
-func (j *job) explainInReport(report *html.Report, paths []string, stdin *explain.Pipe) {
-	isGone := func(path string) bool { return analyze.IsPipe(path) && (path != "-" || !stdin.IsKept()) }
-	if !report.HasTrouble() || slices.ContainsFunc(paths, isGone) || j.interrupted() {
-		return
-	}
-	merger, opener := j.merger(nil), j.opener
-	defer merger.Close()
-	merger.Ended, merger.Failed, merger.Options.Filter = nil, nil, nil
-	opener.Digest, opener.Stdin = false, stdin.Again()
-	report.Explain(explain.Question{Among: j.options.Filter, Fields: j.fields(), Zone: j.flags.zone}, reread(merger, merger.Survey(opener, paths)))
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -74,11 +73,12 @@ text as extract does, and keeps the verdict. File names and the title stay as th
 		if redacts {
 			j.fillRedactedReport(report, paths, key)
 		} else {
-			stdin := explain.KeepPipe(j.stdin)
-			defer stdin.Close()
-			j.opener.Stdin = stdin
+			kept, err := j.opener.KeepPipes(paths...)
+			if err != nil {
+				return err
+			}
+			defer kept.Close()
 			j.fillReport(report, paths)
-			j.explainInReport(report, paths, stdin)
 		}
 		return report.Write(j.out, html.Front{})
 	})
@@ -98,12 +98,31 @@ func (j *job) fillReport(report *html.Report, paths []string) {
 		isFirst = false
 		addToReport(report.Begin(input, scan), calls, scan)
 	}
-	if calls.OutOfOrder() && !slices.ContainsFunc(paths, analyze.IsPipe) && !j.interrupted() {
-		merger, opener := j.merger(nil), j.opener
-		defer merger.Close()
-		// The first reading has made every complaint and taken every digest.
-		merger.Ended, merger.Failed, opener.Digest = nil, nil, false
-		report.RejoinCalls(merger.Records(opener, paths, func(*analyze.Input, error) {}))
+	j.finishReport(report, calls, j.options, func(merger *analyze.Merger) []*analyze.Surveyed {
+		opener := j.opener
+		opener.Digest = false
+		return merger.Survey(opener, paths)
+	})
+}
+
+// finishReport reads the inputs again if their calls overlap, or if there are findings to explain.
+// The first reading has made every complaint about them.
+func (j *job) finishReport(report *html.Report, calls *html.Calls, options analyze.Options, survey func(*analyze.Merger) []*analyze.Surveyed) {
+	// A filter is about the original's numbers, so it cannot say among which redacted calls to explain.
+	explains := report.HasTrouble() && options.Filter == j.options.Filter
+	if j.interrupted() || !explains && !calls.OutOfOrder() {
+		return
+	}
+	merger := j.merger(nil)
+	defer merger.Close()
+	merger.Options, merger.Ended, merger.Failed = options, nil, nil
+	inputs := survey(merger)
+	if calls.OutOfOrder() {
+		report.RejoinCalls(merger.Merge(inputs))
+	}
+	if explains {
+		merger.Options.Filter = nil
+		report.Explain(explain.Question{Among: options.Filter, Fields: j.fields(), Zone: j.flags.zone}, reread(merger, inputs))
 	}
 }
 
@@ -142,23 +161,13 @@ func (j *job) fillRedactedReport(report *html.Report, paths []string, key string
 			all = append(all, redacted)
 		})
 	}
-	// A filter is about the original's numbers, so it cannot say among which calls to explain.
-	explains := report.HasTrouble() && j.options.Filter == nil
-	if j.interrupted() || !explains && !calls.OutOfOrder() {
-		return
-	}
-	merger := &analyze.Merger{Options: analyze.Options{Format: j.options.Format, Variant: j.options.Variant, Profile: j.options.Profile.WithoutProse()}}
-	defer merger.Close()
-	var surveyed []*analyze.Surveyed
-	for _, redacted := range all {
-		redacted.Read(func(input *analyze.Input) { surveyed = append(surveyed, merger.SurveyInput(input)) })
-	}
-	if calls.OutOfOrder() {
-		report.RejoinCalls(merger.Merge(surveyed))
-	}
-	if explains {
-		report.Explain(explain.Question{Fields: j.fields(), Zone: j.flags.zone}, reread(merger, surveyed))
-	}
+	options := analyze.Options{Format: j.options.Format, Variant: j.options.Variant, Profile: j.options.Profile.WithoutProse()}
+	j.finishReport(report, calls, options, func(merger *analyze.Merger) (surveyed []*analyze.Surveyed) {
+		for _, redacted := range all {
+			redacted.Read(func(input *analyze.Input) { surveyed = append(surveyed, merger.SurveyInput(input)) })
+		}
+		return surveyed
+	})
 }
 
 // addToReport runs a scan to its end.

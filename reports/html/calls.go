@@ -2,6 +2,7 @@ package html
 
 import (
 	"iter"
+	"slices"
 	"strings"
 	"time"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/cdrscope/cdrscope/analyze/explain"
 	"github.com/cdrscope/cdrscope/analyze/stats"
 	"github.com/cdrscope/cdrscope/dissect"
+	"github.com/cdrscope/cdrscope/dissect/call"
 )
 
 // Calls follows the calls in a report's inputs, for its ladders and its charts.
@@ -17,6 +19,8 @@ type Calls struct {
 	report  *Report
 	joiner  *calls.Joiner
 	counter *stats.Counter
+	// census is nil if explanations need one of their own.
+	census *explain.Census
 
 	scan       *analyze.Scan // that gave the last event
 	latest     time.Time
@@ -24,15 +28,30 @@ type Calls struct {
 	// firsts are where the calls that are held begin.
 	firsts map[explain.Place]bool
 
-	statistics *stats.Statistics // nil until the calls are closed
+	// What is left once the calls are closed.
+	statistics *stats.Statistics
+	remarks    []string
 }
 
 // FollowCalls gives the report calls and charts, in place of any that it had.
 func (r *Report) FollowCalls() *Calls {
-	c := &Calls{report: r, firsts: map[explain.Place]bool{}}
+	if r.options.Filter != "" { // which hides findings of the calls that it chooses
+		return r.followCalls(nil)
+	}
+	return r.followCalls(explain.NewCensus())
+}
+
+func (r *Report) followCalls(census *explain.Census) *Calls {
+	c := &Calls{report: r, census: census, firsts: map[explain.Place]bool{}}
 	c.joiner = calls.NewUnorderedJoiner(c.hold)
 	c.joiner.TraceAll, c.joiner.Wanted, c.counter = true, r.shows, stats.NewCounterOn(c.joiner)
 	c.counter.Zone = dissect.Zone()
+	if count := c.joiner.Watch; census != nil {
+		c.joiner.Watch = func(ended *call.Call) {
+			count(ended)
+			census.AddCall(ended)
+		}
+	}
 	r.calls, r.store.calls = c, [callRanks]callSection{}
 	return c
 }
@@ -46,6 +65,9 @@ func (c *Calls) Serve(scan *analyze.Scan) { scan.Track(c.joiner.Tracker()) }
 func (c *Calls) Add(scan *analyze.Scan) {
 	c.joiner.Add(scan)
 	c.counter.Add(scan)
+	if c.census != nil {
+		c.census.Add(scan, c.joiner.Tracker())
+	}
 	if updates := c.joiner.Tracker().Updates(); len(updates) > 0 && updates[0].Time != 0 {
 		at := updates[0].Time.UTC()
 		c.outOfOrder = c.outOfOrder || scan != c.scan && at.Before(c.latest)
@@ -59,7 +81,7 @@ func (c *Calls) OutOfOrder() bool { return c.outOfOrder }
 
 // RejoinCalls follows the calls again, in all the inputs merged by time.
 func (r *Report) RejoinCalls(merged iter.Seq[*analyze.Scan]) {
-	c := r.FollowCalls()
+	c := r.followCalls(nil) // as these scans judge each input apart
 	for scan := range merged {
 		c.Add(scan)
 	}
@@ -69,12 +91,14 @@ func (r *Report) RejoinCalls(merged iter.Seq[*analyze.Scan]) {
 func (c *Calls) close() {
 	if c.statistics == nil {
 		c.statistics = new(c.counter.Close())
+		c.remarks = calls.Remarks(c.joiner.Tracker())
+		c.joiner, c.counter, c.scan = nil, nil, nil // to make room for explanations
 	}
 }
 
 // doubts says what may have made the calls inexact.
 func (c *Calls) doubts() []string {
-	doubts := calls.Remarks(c.joiner.Tracker())
+	doubts := slices.Clone(c.remarks)
 	if c.statistics.Approximate {
 		doubts = append(doubts, c.statistics.Why)
 	}

@@ -37,6 +37,9 @@ func (r *Report) HasTrouble() bool {
 // ended, and its reading must be of the same inputs.
 func (r *Report) Explain(q explain.Question, read explain.Reading) {
 	r.settle()
+	if r.calls != nil && q.Why == nil && q.Among == nil {
+		q.Census = r.calls.census
+	}
 	held := map[*explain.Explanation][]string{}
 	q.Chose = func(e *explain.Explanation, first explain.Place) {
 		if r.calls != nil && r.calls.firsts[first] {
