@@ -47,8 +47,19 @@ const (
 // Records dissects an input again from the bookmark, given its data from Position on.
 // An error ends them; at the end of the data it is io.EOF.
 func (b *Bookmark) Records(data io.Reader) iter.Seq2[*Record, error] {
+	return b.recordsFrom(NewSource(data, b.Position))
+}
+
+// RecordsIn is [Bookmark.Records] on octets in memory, which it does not copy.
+func (b *Bookmark) RecordsIn(octets []byte) iter.Seq2[*Record, error] {
+	source := SourceOf(octets)
+	source.position = b.Position
+	return b.recordsFrom(source)
+}
+
+func (b *Bookmark) recordsFrom(source *Source) iter.Seq2[*Record, error] {
 	return func(yield func(*Record, error) bool) {
-		for reader := b.Resume(NewSource(data, b.Position)); ; {
+		for reader := b.Resume(source); ; {
 			if record, err := reader.Next(); !yield(record, err) || err != nil {
 				return
 			}

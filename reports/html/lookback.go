@@ -1,7 +1,6 @@
 package html
 
 import (
-	"bytes"
 	"io"
 	"iter"
 	"slices"
@@ -125,7 +124,7 @@ func (l *lookback) recall(entry recent) *snapshot.Record {
 	if entry.after == nil || entry.after.Position < l.tail.position {
 		return entry.Record
 	}
-	for record, err := range entry.after.Records(bytes.NewReader(l.tail.octets[entry.after.Position-l.tail.position:])) {
+	for record, err := range entry.after.RecordsIn(l.tail.octets[entry.after.Position-l.tail.position:]) {
 		if err == nil && identify(record) == entry.identity {
 			return snapshot.Of(record, nil)
 		}
