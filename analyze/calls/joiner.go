@@ -14,7 +14,7 @@ import (
 type Joiner struct {
 	// Trace is the ID, or the alias, of the calls whose timeline is to be kept.
 	Trace string
-	// TraceFrom keeps also that of a call which begins with one of these records.
+	// TraceFrom keeps also that of a call which begins with one of these records, whatever the Choice.
 	TraceFrom []Record
 	// TraceAll keeps that of every call.
 	TraceAll bool
@@ -48,6 +48,7 @@ type listing struct {
 	records  []call.Ref
 	timeline *timeline
 	traced   bool
+	sought   bool // by TraceFrom
 }
 
 // NewJoiner returns a joiner that passes each call to emit. If the scans have a
@@ -100,7 +101,7 @@ func (j *Joiner) Forgot() bool { return j.cut || j.Choice.Cut() || j.tracker.Dou
 func (j *Joiner) listingOf(c *call.Call) *listing {
 	l, fresh := j.beside.Of(c)
 	if fresh {
-		l.records, l.traced = l.records[:0], false
+		l.records, l.traced, l.sought = l.records[:0], false, false
 	}
 	return l
 }
@@ -116,8 +117,10 @@ func (j *Joiner) include(l *listing, share *analyze.Share) {
 	}
 	// A billed call may get its ID from a later block.
 	mayBeNamed := j.Trace != "" && (isFirst || share.Call.Style == call.InBlocks)
-	isSought := isFirst && j.TraceFrom != nil && slices.Contains(j.TraceFrom, j.recordOf(u.Ref))
-	if !l.traced && (j.TraceAll || isSought || mayBeNamed && Describe(share.Call).Is(j.Trace)) {
+	if isFirst && j.TraceFrom != nil {
+		l.sought = slices.Contains(j.TraceFrom, j.recordOf(u.Ref))
+	}
+	if !l.traced && (j.TraceAll || l.sought || mayBeNamed && Describe(share.Call).Is(j.Trace)) {
 		l.timeline, l.traced = l.timeline.emptied(), true
 	}
 	if l.traced {
@@ -132,7 +135,8 @@ func (j *Joiner) finish(c *call.Call) {
 		j.Watch(c)
 	}
 	l := j.listingOf(c)
-	if len(l.records) == 0 || l.traced && !j.isWanted(l.timeline) || !j.Choice.Chooses(c) {
+	isCompanion := l.sought && !Describe(c).Is(j.Trace)
+	if len(l.records) == 0 || l.traced && !j.isWanted(l.timeline) || !isCompanion && !j.Choice.Chooses(c) {
 		return
 	}
 	if j.listed == nil || !j.Lends {

@@ -60,7 +60,7 @@ func (j *judge) take(c *match.Case) {
 		j.conventions.learn(c, &found)
 	}
 	j.evidence.take(c, j.scopes)
-	if c.Kind == match.Matched && j.options.Matched != nil {
+	if c.Kind == match.Matched && j.isSought(c) {
 		j.options.Matched(j.matchOf(c))
 	}
 	switch {

@@ -23,6 +23,11 @@ type Match struct {
 	Offset time.Duration
 }
 
+func (j *judge) isSought(c *match.Case) bool {
+	isSought := func(e ledger.Entry) bool { return j.sought[e.First.Ref] }
+	return len(j.sought) > 0 && (isSought(c.Record) || slices.ContainsFunc(c.Signalled(), isSought))
+}
+
 func (j *judge) matchOf(c *match.Case) Match {
 	m := Match{Offset: c.Offset}
 	if c.Kind != match.SignalOnly {

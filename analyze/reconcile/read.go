@@ -35,6 +35,7 @@ type reading struct {
 	circuits map[circuit]bool      // that the capture has calls on
 	seized   map[ledger.Link]bool  // on which legs were set up that are to be joined
 	groups   map[call.Route]uint16 // see groupOf
+	sought   map[call.Ref]bool     // the first records of the calls that [Options.Sought] names
 	untimed  int64                 // calls that have no time to be matched by
 	chosen   bool                  // the filter chose some call
 
@@ -65,6 +66,7 @@ func newReading(options *Options) *reading {
 		options: options, waivers: waiversOf(options.Profile), records: ledger.NewBook(), signalled: ledger.NewBook(),
 		sources: map[dissect.Protocol]ledger.Source{}, recordings: make([]call.Recording, 1), listed: map[dissect.Protocol]bool{},
 		variants: map[call.Node]mtp3.Variant{}, circuits: map[circuit]bool{}, seized: map[ledger.Link]bool{}, groups: map[call.Route]uint16{},
+		sought: map[call.Ref]bool{},
 	}
 }
 
@@ -222,6 +224,9 @@ func (r *reading) enter(c *call.Call, o *origin, isTruth bool) {
 	if e.Source.Tabular {
 		e.Inferred, e.Partial = o.listed.Inferred, o.listed.Partial
 		e.Legs[ledger.Incoming].TrunkGroup, e.Legs[ledger.Outgoing].TrunkGroup = r.groupOf(c.RouteIn), r.groupOf(c.RouteOut)
+	}
+	if r.options.Matched != nil && calls.Describe(c).Is(r.options.Sought) {
+		r.sought[e.First.Ref] = true
 	}
 	r.chosen = r.chosen || e.Chosen
 	r.files[e.First.Ref.Input()].noteCall(&e)

@@ -41,7 +41,8 @@ type Options struct {
 	analyze.Options
 	// Tolerance is by how much a duration may differ. Zero means [DefaultTolerance].
 	Tolerance time.Duration
-	// Matched, if set, is shown each record whose call is found.
+	// Matched, if set, is shown each match in which a call has the ID or the alias Sought.
+	Sought  string
 	Matched func(Match)
 }
 

@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cdrscope/cdrscope/analyze"
 	"github.com/cdrscope/cdrscope/analyze/calls"
 	callsreport "github.com/cdrscope/cdrscope/reports/calls"
 )
@@ -40,25 +39,26 @@ func (j *job) calls(paths []string, id string, columns []string) error {
 	j.choice.Fields = columns
 	render, sayOverflow := j.callsRenderer()
 	isDrawn := id != "" && j.format == formatText && columns == nil // and so shows findings
-	drawing, listed := drawing{job: j, paths: paths}, 0
-	if isDrawn {
-		kept, err := j.opener.KeepPipes(paths...)
-		if err != nil {
-			return err
-		}
-		defer kept.Close()
-		render = drawing.add
-	}
+	drawing, listed := drawing{job: j, id: id}, 0
 	joiner := calls.NewJoiner(func(call *calls.Call) {
-		if id == "" || call.Is(id) {
-			render(call)
+		isListed := id == "" || call.Is(id)
+		if isListed {
 			listed++
+		}
+		if isDrawn {
+			drawing.add(call)
+		} else if isListed {
+			render(call)
 		}
 	})
 	joiner.Trace, joiner.Choice, joiner.Lends = id, j.choice, !isDrawn
 	joiner.OnlyColumns = columns != nil && id == "" && j.format != formatJSON
 	j.options.SkipRules, j.options.FindLosses, j.options.Calls = !isDrawn && !j.choice.UsesFindings(), true, joiner.Tracker()
-	for scan := range j.merged(paths, func(scan *analyze.Scan) { j.ownUp(scan); drawing.noteInput(scan) }) {
+	records := j.merged(paths, j.ownUp)
+	if isDrawn {
+		records = drawing.records(paths, joiner)
+	}
+	for scan := range records {
 		joiner.Add(scan)
 	}
 	joiner.Close()

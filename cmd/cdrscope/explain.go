@@ -56,11 +56,7 @@ func (j *job) explain(paths []string, whyText string, flags []string) error {
 	collector.Keep(collector.BesidePage)
 	merger := j.merger(j.ownUp)
 	defer merger.Close()
-	inputs := merger.Survey(j.progress.watch(j.opener.WithTables(j.options.Profile), paths), paths)
-	for _, input := range inputs {
-		j.noteOpened(input.Input, input.Err)
-	}
-	j.listTheRest(spokenRoll{j}, paths)
+	inputs := j.survey(merger, paths)
 	if !slices.ContainsFunc(inputs, func(s *analyze.Surveyed) bool { return s.Err == nil }) {
 		return nil
 	}

@@ -1,0 +1,60 @@
+package explain_test
+
+import (
+	"iter"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/cdrscope/cdrscope/analyze"
+	"github.com/cdrscope/cdrscope/analyze/explain"
+	"github.com/cdrscope/cdrscope/dissect/call"
+)
+
+func counting(readings *int, read explain.Reading) explain.Reading {
+	return func(tracker *call.Tracker, ended func(*analyze.Scan)) iter.Seq[*analyze.Scan] {
+		*readings++
+		return read(tracker, ended)
+	}
+}
+
+func TestInputsAreReadOnlyAsOftenAsTheAnswerNeeds(t *testing.T) {
+	for want, isFaulty := range map[int]func(*placed, *rand.Rand) bool{
+		1: func(*placed, *rand.Rand) bool { return true },
+		2: func(_ *placed, r *rand.Rand) bool { return r.IntN(10) == 0 },
+		3: func(c *placed, _ *rand.Rand) bool { return c.from == 1 },
+	} {
+		hits, readings := 0, 0
+		traffic := changed(func(c *placed, r *rand.Rand) {
+			c.faulty = isFaulty(c, r)
+			if c.faulty {
+				hits++
+			}
+		})
+		troubles := explain.Run(explain.Question{}, counting(&readings, reading(t, asBilling(traffic))))
+		require.Len(t, troubles, 1)
+		assert.Equal(t, want, readings)
+		assert.Equal(t, explain.Count{Hits: int64(hits), Total: int64(len(traffic))}, troubles[0].Count)
+		assert.True(t, troubles[0].First.Before(troubles[0].Last))
+	}
+}
+
+// There are more calls than a sample holds, and the caller's tracker gives them out sooner.
+func TestACallersCensusGivesTheSameAnswer(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 3))
+	traffic := simulate(r, 26_000)
+	plant(r, traffic, []cause{func(c placed) bool { return c.from == 1 && c.n > 9000 }}, 0.1, 0.001)
+	read, census, readings := reading(t, asBilling(traffic)), explain.NewCensus(), 0
+	tracker := call.NewTracker(call.Options{Emit: census.AddCall, AnyOrder: true})
+	for scan := range read(tracker, func(*analyze.Scan) {}) {
+		census.Add(scan, tracker)
+	}
+	tracker.Close()
+
+	got, want := explain.Run(explain.Question{Census: census}, counting(&readings, read)), explain.Run(explain.Question{}, read)
+	require.NotEmpty(t, want[0].Explanations)
+	assert.Equal(t, want, got)
+	assert.Equal(t, 2, readings)
+}
