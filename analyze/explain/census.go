@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/cdrscope/cdrscope/analyze"
+	"github.com/cdrscope/cdrscope/analyze/calls"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/call"
 	"github.com/cdrscope/cdrscope/rules/filter"
@@ -78,12 +79,22 @@ func (d *draw) trim(room int) {
 // A caller that reads the inputs anyway can take it then: see [Question.Census].
 type Census struct {
 	walk                   walk
-	troubles               []*trouble // in the order met
+	tracker                *call.Tracker // the caller's
+	troubles               []*trouble    // in the order met
 	calls, records, inputs draw
 }
 
-// NewCensus returns a census of every rule's errors and warnings.
-func NewCensus() *Census { return newCensus(&Question{}) }
+// NewCensusOn returns a census of every rule's errors and warnings, in a joiner's calls.
+func NewCensusOn(joiner *calls.Joiner) *Census {
+	c, watch := newCensus(&Question{}), joiner.Watch
+	c.tracker, joiner.Watch = joiner.Tracker(), func(ended *call.Call) {
+		c.walk.endCall(ended)
+		if watch != nil {
+			watch(ended)
+		}
+	}
+	return c
+}
 
 func newCensus(q *Question) *Census {
 	c := &Census{walk: newWalk(q)}
@@ -94,11 +105,8 @@ func newCensus(q *Question) *Census {
 	return c
 }
 
-// Add takes in the current record of a scan, whose calls a tracker follows.
-func (c *Census) Add(scan *analyze.Scan, tracker *call.Tracker) { c.walk.add(scan, tracker) }
-
-// AddCall takes in a call that the tracker gives out.
-func (c *Census) AddCall(ended *call.Call) { c.walk.endCall(ended) }
+// Add takes in the current record of a scan, which the joiner has had.
+func (c *Census) Add(scan *analyze.Scan) { c.walk.add(scan, c.tracker) }
 
 // settle ends the reading.
 func (c *Census) settle() {
@@ -109,7 +117,7 @@ func (c *Census) settle() {
 	}
 	c.calls.trim(mostDrawn)
 	c.records.trim(mostDrawn)
-	c.walk = walk{} // which holds something for each call that was up
+	c.walk, c.tracker = walk{}, nil // which hold something for each call that was up
 }
 
 func (c *Census) everyOf(unit Unit) *draw {

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cdrscope/cdrscope/analyze"
+	"github.com/cdrscope/cdrscope/analyze/calls"
 	"github.com/cdrscope/cdrscope/analyze/explain"
 	"github.com/cdrscope/cdrscope/dissect/call"
 )
@@ -46,12 +47,13 @@ func TestACallersCensusGivesTheSameAnswer(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 3))
 	traffic := simulate(r, 26_000)
 	plant(r, traffic, []cause{func(c placed) bool { return c.from == 1 && c.n > 9000 }}, 0.1, 0.001)
-	read, census, readings := reading(t, asBilling(traffic)), explain.NewCensus(), 0
-	tracker := call.NewTracker(call.Options{Emit: census.AddCall, AnyOrder: true})
-	for scan := range read(tracker, func(*analyze.Scan) {}) {
-		census.Add(scan, tracker)
+	joiner := calls.NewUnorderedJoiner(func(*calls.Call) {})
+	read, census, readings := reading(t, asBilling(traffic)), explain.NewCensusOn(joiner), 0
+	for scan := range read(joiner.Tracker(), func(*analyze.Scan) {}) {
+		joiner.Add(scan)
+		census.Add(scan)
 	}
-	tracker.Close()
+	joiner.Close()
 
 	got, want := explain.Run(explain.Question{Census: census}, counting(&readings, read)), explain.Run(explain.Question{}, read)
 	require.NotEmpty(t, want[0].Explanations)

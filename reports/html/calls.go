@@ -11,7 +11,6 @@ import (
 	"github.com/cdrscope/cdrscope/analyze/explain"
 	"github.com/cdrscope/cdrscope/analyze/stats"
 	"github.com/cdrscope/cdrscope/dissect"
-	"github.com/cdrscope/cdrscope/dissect/call"
 )
 
 // Calls follows the calls in a report's inputs, for its ladders and its charts.
@@ -35,23 +34,18 @@ type Calls struct {
 
 // FollowCalls gives the report calls and charts, in place of any that it had.
 func (r *Report) FollowCalls() *Calls {
-	if r.options.Filter != "" { // which hides findings of the calls that it chooses
-		return r.followCalls(nil)
+	c := r.followCalls()
+	if r.options.Filter == "" { // a filter hides findings of the calls that it chooses
+		c.census = explain.NewCensusOn(c.joiner)
 	}
-	return r.followCalls(explain.NewCensus())
+	return c
 }
 
-func (r *Report) followCalls(census *explain.Census) *Calls {
-	c := &Calls{report: r, census: census, firsts: map[explain.Place]bool{}}
+func (r *Report) followCalls() *Calls {
+	c := &Calls{report: r, firsts: map[explain.Place]bool{}}
 	c.joiner = calls.NewUnorderedJoiner(c.hold)
 	c.joiner.TraceAll, c.joiner.Wanted, c.counter = true, r.shows, stats.NewCounterOn(c.joiner)
 	c.counter.Zone = dissect.Zone()
-	if count := c.joiner.Watch; census != nil {
-		c.joiner.Watch = func(ended *call.Call) {
-			count(ended)
-			census.AddCall(ended)
-		}
-	}
 	r.calls, r.store.calls = c, [callRanks]callSection{}
 	return c
 }
@@ -66,7 +60,7 @@ func (c *Calls) Add(scan *analyze.Scan) {
 	c.joiner.Add(scan)
 	c.counter.Add(scan)
 	if c.census != nil {
-		c.census.Add(scan, c.joiner.Tracker())
+		c.census.Add(scan)
 	}
 	if updates := c.joiner.Tracker().Updates(); len(updates) > 0 && updates[0].Time != 0 {
 		at := updates[0].Time.UTC()
@@ -81,7 +75,7 @@ func (c *Calls) OutOfOrder() bool { return c.outOfOrder }
 
 // RejoinCalls follows the calls again, in all the inputs merged by time.
 func (r *Report) RejoinCalls(merged iter.Seq[*analyze.Scan]) {
-	c := r.followCalls(nil) // as these scans judge each input apart
+	c := r.followCalls() // with no census, as these scans judge each input apart
 	for scan := range merged {
 		c.Add(scan)
 	}
