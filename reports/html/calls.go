@@ -2,7 +2,6 @@ package html
 
 import (
 	"iter"
-	"slices"
 	"strings"
 	"time"
 
@@ -29,7 +28,7 @@ type Calls struct {
 
 	// What is left once the calls are closed.
 	statistics *stats.Statistics
-	remarks    []string
+	doubts     []string // what may have made them inexact
 }
 
 // FollowCalls gives the report calls and charts, in place of any that it had.
@@ -79,27 +78,17 @@ func (r *Report) RejoinCalls(merged iter.Seq[*analyze.Scan]) {
 	for scan := range merged {
 		c.Add(scan)
 	}
-	c.outOfOrder = false
 }
 
 func (c *Calls) close() {
 	if c.statistics == nil {
 		c.statistics = new(c.counter.Close())
-		c.remarks = calls.Remarks(c.joiner.Tracker())
+		c.doubts = calls.Remarks(c.joiner.Tracker())
+		if c.statistics.Approximate {
+			c.doubts = append(c.doubts, c.statistics.Why)
+		}
 		c.joiner, c.counter, c.scan = nil, nil, nil // to make room for explanations
 	}
-}
-
-// doubts says what may have made the calls inexact.
-func (c *Calls) doubts() []string {
-	doubts := slices.Clone(c.remarks)
-	if c.statistics.Approximate {
-		doubts = append(doubts, c.statistics.Why)
-	}
-	if c.outOfOrder {
-		doubts = append(doubts, "the inputs overlap in time and could be read only once, so a call that spans two of them may be split")
-	}
-	return doubts
 }
 
 // shows reports whether the page has a record, or a finding attached to it.

@@ -114,7 +114,7 @@ func (r *Report) page() page {
 	}
 	p.Title, p.Outcomes, p.Holding = r.title(), r.outcomes(), r.holding(p.Totals)
 	if r.calls != nil {
-		p.Calls, p.CallDoubts = r.store.heldCalls(), r.calls.doubts()
+		p.Calls, p.CallDoubts = r.store.heldCalls(), r.calls.doubts
 		var listed int64
 		for _, source := range r.calls.statistics.Sources {
 			listed += source.Calls
