@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/call"
-	"github.com/cdrscope/cdrscope/dissect/table/calltable"
 )
 
 // Source is the kind of input that calls are known from. Two kinds may tell
@@ -27,7 +25,7 @@ func sourceOf(c *call.Call) Source {
 	switch {
 	case c.Style.IsSignalling():
 		return Signalling
-	case c.Protocol == dissect.Protocol(calltable.Format):
+	case c.Listed:
 		return Tables
 	}
 	return Records

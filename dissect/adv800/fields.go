@@ -24,14 +24,16 @@ var typeField = Fields.Add(datagram.TypeField(dissect.Names{
 }))
 
 // causeWordings follows Table 7.
-var causeWordings = []dissect.Wording{
-	{Value: 1, In: []int64{int64(CallIncomplete)},
-		Words: "Called Party's equipment or lines Busy or otherwise Unavailable, Called Party Busy or Unavailable, Called Party Busy, Called busy, Line busy, Busy"},
-	{Value: 2, In: []int64{int64(CallIncomplete)},
-		Words: "Network equipment Busy or otherwise Unavailable, Network Busy or Unavailable, Network equipment Busy, Network busy, Congestion"},
-	{Value: 3, In: []int64{int64(CallIncomplete)}, Words: "Other Causes, Other"},
-	{Value: 1, In: []int64{int64(CallReleased)}, Words: "Called Party Hang-up, Called hang-up, Callee hang-up, Called Party"},
-	{Value: 2, In: []int64{int64(CallNotAnswered), int64(CallReleased)}, Words: "Calling Party Hang-up, Calling hang-up, Caller hang-up, Calling Party"},
+func causeWordings() []dissect.Wording {
+	return []dissect.Wording{
+		{Value: 1, In: []int64{int64(CallIncomplete)},
+			Words: "Called Party's equipment or lines Busy or otherwise Unavailable, Called Party Busy or Unavailable, Called Party Busy, Called busy, Line busy, Busy"},
+		{Value: 2, In: []int64{int64(CallIncomplete)},
+			Words: "Network equipment Busy or otherwise Unavailable, Network Busy or Unavailable, Network equipment Busy, Network busy, Congestion"},
+		{Value: 3, In: []int64{int64(CallIncomplete)}, Words: "Other Causes, Other"},
+		{Value: 1, In: []int64{int64(CallReleased)}, Words: "Called Party Hang-up, Called hang-up, Callee hang-up, Called Party"},
+		{Value: 2, In: []int64{int64(CallNotAnswered), int64(CallReleased)}, Words: "Calling Party Hang-up, Calling hang-up, Caller hang-up, Calling Party"},
+	}
 }
 
 // The fields of a call progress message (Table 4).
@@ -121,7 +123,7 @@ func duration(meaning string) *dissect.Def {
 
 func cause(names dissect.Names) *dissect.Def {
 	return Fields.Add(dissect.Def{Name: "adv800.cause", Label: "Cause", Role: dissect.Ending, Type: dissect.Uint, Size: 1, Names: names,
-		About: "Why the call ended. Its meaning depends on the message type.", Wordings: causeWordings})
+		About: "Why the call ended. Its meaning depends on the message type.", Wordings: causeWordings()})
 }
 
 // undefined is def where its content is UNDEFINED, and why.

@@ -186,7 +186,7 @@ func (t *Tracker) foldWhole(u *Update) {
 	c := t.beginWith(&u.Event)
 	c.Leg, c.Onward, c.Times, c.Outcome, c.Ended = u.Leg, u.Onward, u.Times, u.Outcome, true
 	c.Duration, c.HasDuration, c.Copy, c.Dialed = u.Duration, u.HasDuration, u.Repeat, u.Leg.Called
-	c.Name, c.Cause, c.ReleasedBy = u.Name, u.Cause, u.ReleasedBy
+	c.Name, c.Cause, c.ReleasedBy, c.Listed = u.Name, u.Cause, u.ReleasedBy, u.Listed != nil
 	t.takeDetails(c, &u.Event)
 	if c.Copy {
 		c.Again = u.Ref

@@ -57,6 +57,8 @@ type Call struct {
 	// Copy says that this is no further call, but late records of one that was given
 	// out long before.
 	Copy bool
+	// Listed says that it is a row of a table of calls.
+	Listed bool
 	// Chosen is for the tracker's reader: a filter chose one of the call's records.
 	Chosen bool
 
