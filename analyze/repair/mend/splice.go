@@ -41,14 +41,16 @@ func (m *billing) signOfSplice(d draft, number int64) string {
 	return ""
 }
 
-// ending is a block's last element, and last is the last octet of that.
+// ending is the last element in a type of block, and last is the last octet of that.
 type ending struct {
+	kind  cdb.BlockType
 	tag   cdb.Tag
 	print uint64
 	last  byte
 }
 
-func endingOf(block *cdb.Block) (e ending) {
+func endingOf(block *cdb.Block) ending {
+	e := ending{kind: block.Type}
 	var value []byte
 	for element := range block.Elements() {
 		e.tag, value = element.Tag, element.Value
