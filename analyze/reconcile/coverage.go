@@ -272,7 +272,7 @@ func recordedBy(files []*file, source ledger.Source, isTruth bool) (r recorded) 
 			continue
 		}
 		b := *f.billed[source]
-		if source.Prompt && !f.hasSignalling {
+		if source.Prompt && !f.hasSignalling && f.written.From != 0 {
 			b.starts, b.ends = f.written, f.written
 		}
 		starts, ends, losses = append(starts, b.starts), append(ends, b.ends), append(losses, f.losses...)

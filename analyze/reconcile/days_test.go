@@ -146,9 +146,8 @@ func dayOf(seed uint64) day.Day {
 
 // Try other days with, for example, -first-seed 9000 -seeds 300.
 func TestEveryPlantedFaultIsFoundAndNothingElse(t *testing.T) {
-	// Each of these has a rare coincidence: a chance peak where the capture ends, lookalikes
-	// whose legs are crossed, two faults together, and a feed's call that the capture cuts.
-	all := []uint64{20003, 20335, 31195, 31215}
+	// Each of these days has a rare coincidence, among lookalikes or where the capture ends.
+	all := []uint64{20003, 20335, 31195, 31215, 47177, 47267, 47322, 47330}
 	for i := range *seeds {
 		all = append(all, *firstSeed+i)
 	}
@@ -255,9 +254,22 @@ func TestTwoSwitchesKeepTheirOwnClocks(t *testing.T) {
 		first, capture, _ := simulate(t, d)
 		d.Records, d.Offset = day.Table, apart
 		second, _, _ := simulate(t, d)
-		got := run(t, reconcile.Options{}, first, second, capture)
+		// The second is silent for a while, and must be found again.
+		rows := slices.Collect(bytes.Lines(second))
+		rows = slices.Delete(rows, len(rows)/4, len(rows)/2)
+		got := run(t, reconcile.Options{}, first, bytes.Join(rows, nil), capture)
 		requireExactly(t, d, nil, got)
 		assert.Less(t, got.Outside, int64(40), apart)
+	}
+}
+
+func TestAClockIsFollowedThroughRareCalls(t *testing.T) {
+	for name, form := range forms {
+		d := day.Day{Seed: 7, Length: 48 * time.Hour, Rate: 2.0 / 3600, Records: form, Offset: 40 * time.Second, Drift: time.Second / 4}
+		records, capture, _ := simulate(t, d)
+		got := run(t, reconcile.Options{}, records, capture)
+		requireExactly(t, d, nil, got)
+		assert.Less(t, got.Outside, int64(5), name)
 	}
 }
 

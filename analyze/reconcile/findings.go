@@ -59,6 +59,14 @@ func (j *judge) findingOf(c *match.Case, f *fault, engine *rules.Engine) *Findin
 	own := placeOf(c, f)
 	finding := &Finding{Finding: j.rate(c, f, engine), Match: j.matchOf(c), Excess: f.excess}
 	finding.File = j.files[own.Ref.Input()].name
+	side := finding.Billed
+	if side == nil {
+		side = finding.Signalled[f.leg]
+	}
+	finding.Time = side.Start
+	if side.OPC != "" {
+		finding.Route = side.OPC + " → " + side.DPC
+	}
 	relate := func(place ledger.Place) {
 		if place.Ref != 0 && place != own {
 			finding.Related = append(finding.Related, rules.Reference{File: j.files[place.Ref.Input()].name, Record: place.Ref.Record()})

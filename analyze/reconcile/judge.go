@@ -198,7 +198,9 @@ func (j *judge) weighMatch(c *match.Case) (v verdict) {
 		}
 	}
 	v.translated = j.conventions.isTranslation(c, &found)
-	if v.translated || found.of[calling] == ledger.Differs && found.of[called] == ledger.Differs {
+	// A toll-free call's record may be of a lookalike that has the usual translation.
+	mayBeTranslated := c.Doubtful && c.Record.Called().IsTollFree()
+	if v.translated || mayBeTranslated || found.of[calling] == ledger.Differs {
 		found.of[called] = ledger.Unknown
 	}
 	for a, rule := range [aspects]*rules.Rule{clauses.Answer, clauses.Duration, clauses.Number, clauses.Number, clauses.Cause, clauses.Name} {

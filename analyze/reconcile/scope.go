@@ -217,7 +217,8 @@ func endOf(e *ledger.Entry) ledger.Span {
 // setupOf returns when a record's call may have been set up.
 func setupOf(record *ledger.Entry) ledger.Span {
 	const postDialDelay, ringing = 10 * time.Second, 2 * time.Minute
-	span := ledger.SpanAt(record.Start).Widen(margin)
+	// It goes out late if its first route fails.
+	span := ledger.Span{From: record.Start, To: record.Start.Add(call.HopWindow)}.Widen(margin)
 	if record.Setup == 0 && record.Alerting != 0 {
 		span.From = span.From.Add(-postDialDelay)
 	} else if record.Setup == 0 {

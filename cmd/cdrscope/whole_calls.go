@@ -32,7 +32,7 @@ func (j *job) withWholeCalls(paths []string, work func(*job, []string) error) er
 	merger.Ended, merger.Failed, merger.Options.Filter, merger.Options.SkipRules = nil, nil, nil, !choice.UsesFindings()
 	index, tracker := calls.NewIndex(choice, func(tracker *call.Tracker) iter.Seq[*analyze.Scan] {
 		merger.Options.Calls = tracker
-		return merger.Records(j.opener, paths, func(*analyze.Input, error) {})
+		return merger.Records(j.opener.WithTables(j.options.Profile), paths, func(*analyze.Input, error) {})
 	})
 	j.remarkOnCalls(tracker)
 	j.options.CallIndex = index

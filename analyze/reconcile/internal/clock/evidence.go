@@ -9,8 +9,14 @@ type Evidence struct {
 	channels          ledger.Tallies[ledger.Link] // by the link that was captured
 }
 
-// learn takes in a record, and the signalled legs that seem to be its call.
-func (e *Evidence) learn(record *ledger.Entry, legs []*ledger.Entry) {
+func (e *Evidence) learn(voters []voter) {
+	for _, v := range voters {
+		e.learnFrom(v.Entry, v.alike)
+	}
+}
+
+// learnFrom takes in a record, and the signalled legs that seem to be its call.
+func (e *Evidence) learnFrom(record *ledger.Entry, legs []*ledger.Entry) {
 	onLink, onCircuit := false, map[ledger.Link]bool{}
 	for _, signalled := range legs {
 		captured := &signalled.Legs[ledger.Incoming]

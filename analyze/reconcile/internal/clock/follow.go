@@ -27,19 +27,27 @@ type search struct {
 	records, signalled *ledger.Book
 	periods            []ledger.Span
 	readings           []reading
-	followed           []time.Duration // the offsets that follow has passed through
+	// others are the proven peaks that were passed over, which may be another switch's.
+	others []reading
 }
 
 // Find returns the clock. If no calls agree on an offset, as when all are alike, it is zero.
 func Find(records, signalled *ledger.Book) *Clock {
 	s := &search{Clock: &Clock{Evidence: Evidence{channels: ledger.Tallies[ledger.Link]{}}}, records: records, signalled: signalled}
-	offsets := roughOffsets(records, signalled)
-	if isAmbiguous := s.divide(); isAmbiguous {
-		s.StartIsAnswer = s.startsAtAnswer(offsets)
+	isAmbiguous, offsets := s.divide(), s.roughOffsets()
+	s.StartIsAnswer = isAmbiguous && s.startsAtAnswer(offsets)
+	if s.StartIsAnswer {
+		offsets = s.roughOffsets() // those were blurred by the ringing
 	}
+	s.others = nil
 	for _, offset := range offsets {
-		if !slices.ContainsFunc(s.followed, func(other time.Duration) bool { return (other - offset).Abs() <= leastStep }) {
+		if !slices.ContainsFunc(s.readings, reading{offset: offset}.leadsTo) {
 			s.follow(offset)
+		}
+	}
+	for _, other := range s.others[:min(len(s.others), mostPeaks)] {
+		if !slices.ContainsFunc(s.readings, func(r reading) bool { return r.period == other.period && r.leadsTo(other) }) {
+			s.follow(other.offset)
 		}
 	}
 	s.join()
@@ -65,15 +73,25 @@ func (s *search) divide() (isAmbiguous bool) {
 	return isAmbiguous
 }
 
+// interpreted yields records as [Clock.Interpret] leaves them.
+func (s *search) interpreted(records iter.Seq[*ledger.Entry]) iter.Seq[*ledger.Entry] {
+	return func(yield func(*ledger.Entry) bool) {
+		records(func(record *ledger.Entry) bool {
+			s.Interpret(record)
+			return yield(record)
+		})
+	}
+}
+
 func within(book *ledger.Book, span ledger.Span) iter.Seq[*ledger.Entry] {
 	return book.Between(int64(span.From), int64(span.To))
 }
 
 // roughOffsets returns where to look, the likeliest first. The side with fewer calls
 // votes, as more of them are likely to be on the other.
-func roughOffsets(records, signalled *ledger.Book) (offsets []time.Duration) {
-	v := vote{scope: anywhere, bySignalling: records.Len() > signalled.Len()}
-	fewer, more := records.All(), signalled.All()
+func (s *search) roughOffsets() (offsets []time.Duration) {
+	v := vote{scope: anywhere, bySignalling: s.records.Len() > s.signalled.Len()}
+	fewer, more := s.interpreted(s.records.All()), s.signalled.All()
 	if v.bySignalling {
 		fewer, more = more, fewer
 	}
@@ -94,7 +112,7 @@ func roughOffsets(records, signalled *ledger.Book) (offsets []time.Duration) {
 	// Calls that are much alike show their offset only from near by. The clocks may agree,
 	// or the two sides begin together.
 	guesses := []time.Duration{0}
-	if record, leg := records.Cursor().Value(), signalled.Cursor().Value(); record != nil && leg != nil {
+	if record, leg := s.records.Cursor().Value(), s.signalled.Cursor().Value(); record != nil && leg != nil {
 		guesses = append(guesses, record.Start.Sub(leg.Start))
 	}
 	for _, guess := range guesses {
@@ -109,72 +127,75 @@ func roughOffsets(records, signalled *ledger.Book) (offsets []time.Duration) {
 // startsAtAnswer tries both meanings of a table's start, until enough calls have agreed with one.
 func (s *search) startsAtAnswer(offsets []time.Duration) bool {
 	const enough, clearlyBetter = 20, 1.2
-	var atSetup, atAnswer peak
-	add := func(sum *peak, period int, offset time.Duration) {
-		s.StartIsAnswer = sum == &atAnswer
-		if readings := s.read(period, offset, far); readings != nil {
-			*sum = sum.plus(readings[0].peak)
-		}
+	try := func(startIsAnswer bool, period int, offset time.Duration) peak {
+		s.StartIsAnswer = startIsAnswer
+		return s.read(period, reading{offset: offset}, far, nil).peak
 	}
+	var atSetup, atAnswer peak
 	for period := range s.periods {
 		for _, offset := range offsets {
 			if max(atSetup.calls, atAnswer.calls) < enough {
-				add(&atSetup, period, offset)
-				add(&atAnswer, period, offset)
+				atSetup, atAnswer = atSetup.plus(try(false, period, offset)), atAnswer.plus(try(true, period, offset))
 			}
 		}
 	}
 	return atAnswer.weight > clearlyBetter*atSetup.weight
 }
 
-// follow takes readings through the records, from an offset that holds at some time. Of
-// several clocks it keeps to the nearest.
+// follow takes readings through the records, from an offset that holds at some time. It
+// passes over the clocks that have been followed already.
 func (s *search) follow(offset time.Duration) {
-	isFound := false
+	taken := map[int][]reading{}
+	for _, r := range s.readings {
+		taken[r.period] = append(taken[r.period], r)
+	}
+	last := reading{offset: offset}
 	for period := range s.periods {
-		var readings []reading
+		var r reading
 		// The first reading looks far, lest it settle on a chance peak beside the true one.
-		if isFound {
-			readings = s.read(period, offset, near)
+		if last.calls > 0 {
+			r = s.read(period, last, near, taken[period])
 		}
-		if readings == nil {
-			readings = s.read(period, offset, far)
+		if !r.exceeds(clear) {
+			r = s.read(period, last, far, taken[period])
 		}
-		if readings != nil {
-			nearest := slices.MinFunc(readings, func(a, b reading) int { return cmp.Compare((a.offset - offset).Abs(), (b.offset - offset).Abs()) })
-			offset, isFound = nearest.offset, true
-			s.readings, s.followed = append(s.readings, readings...), append(s.followed, offset)
+		if r.calls > 0 {
+			s.readings, last = append(s.readings, r), r
 		}
 	}
 }
 
-// read returns a period's clear peaks around an offset, and learns from their voters.
-func (s *search) read(period int, offset time.Duration, scope scope) (readings []reading) {
-	span, v := s.periods[period], vote{scope: scope, expected: offset}
-	sample := v.sample(within(s.records, span))
-	for i := range sample {
-		s.Interpret(&sample[i])
-	}
-	v.collect(sample, within(s.signalled, span.Shift(-offset).Widen(scope.reach+ringing)))
-	for len(readings) < mostPeaks {
+// read returns a period's clear peak that is nearest to the last reading, but for those that
+// are taken, and learns from its voters. One that is not clear, as calls may be rare, counts
+// only where the last reading was. The zero reading is none.
+func (s *search) read(period int, last reading, scope scope, taken []reading) (nearest reading) {
+	span, v := s.periods[period], vote{scope: scope, expected: last.offset}
+	v.collect(v.sample(s.interpreted(within(s.records, span))), within(s.signalled, span.Shift(-last.offset).Widen(scope.reach+ringing)))
+	distance := func(r reading) time.Duration { return (r.offset - last.offset).Abs() }
+	for range mostPeaks {
 		r, voters := v.next()
-		if !r.exceeds(clear) {
+		r.period = period
+		isCredible := r.exceeds(clear) || r.calls > 0 && nearest.calls == 0 && last.leadsTo(r)
+		if !isCredible {
 			break
 		}
-		r.period = period
-		readings = append(readings, r)
-		if r.exceeds(proven) || (r.offset-offset).Abs() <= leastStep {
-			for _, voter := range voters {
-				s.learn(voter.Entry, voter.alike)
-			}
+		if r.exceeds(proven) || last.leadsTo(r) {
+			s.learn(voters)
+		}
+		isNearer := nearest.calls == 0 || distance(r) < distance(nearest) && r.weight >= leastShare*nearest.weight
+		if isNearer && !slices.ContainsFunc(taken, r.leadsTo) {
+			nearest, r = r, nearest
+		}
+		if r.exceeds(proven) {
+			s.others = append(s.others, r)
 		}
 	}
-	return readings
+	return nearest
 }
 
 // leadsTo reports whether drift can have brought the offset to another reading.
 func (r reading) leadsTo(next reading) bool {
-	elapsed := next.at.Sub(r.at).Abs()
+	elapsed := next.at.Sub(r.at).Abs() // 0 for an offset that has no time
 	return (next.offset - r.offset).Abs() <= leastStep+time.Duration(mostDrift*float64(elapsed))
 }
 
@@ -185,7 +206,10 @@ func (s *search) join() {
 	heaviest := map[int]float64{}
 	for _, r := range s.readings {
 		heaviest[r.period] = max(heaviest[r.period], r.weight)
-		if r.weight < leastShare*heaviest[r.period] {
+	}
+	for _, r := range s.readings {
+		// Just beyond one side's end, a few calls may agree by chance.
+		if r.weight < leastShare*max(heaviest[r.period-1], heaviest[r.period], heaviest[r.period+1]) {
 			continue
 		}
 		at := slices.IndexFunc(s.Segments, func(g *Segment) bool { return g.readings[len(g.readings)-1].leadsTo(r) })
@@ -193,9 +217,6 @@ func (s *search) join() {
 			at, s.Segments = len(s.Segments), append(s.Segments, &Segment{})
 		}
 		g := s.Segments[at]
-		if len(g.readings) > 0 && g.readings[len(g.readings)-1].period == r.period {
-			continue
-		}
 		g.readings, g.support = append(g.readings, r), g.support.plus(r.peak)
 		g.Extend(s.periods[max(r.period-1, 0)].From)
 		g.Extend(s.periods[min(r.period+1, len(s.periods)-1)].To)

@@ -283,8 +283,8 @@ func (m *matcher) giveRecord(b *biller, n *node[*party]) {
 	}
 	if n.partner != nil {
 		c.Agrees, c.Due = n.round <= wrongCharge, n.due || partner.due
-		isFaulty := n.round >= wrongDetail && n.round != partial
-		c.Doubtful = isFaulty && (b.isInDoubt(n, partner) || b.isInDoubt(partner, n))
+		mayBeFaulty := n.round != exact && n.round != late && n.round != partial
+		c.Doubtful = mayBeFaulty && (b.isInDoubt(n, partner) || b.isInDoubt(partner, n))
 	} else if partner != nil {
 		original := partner.partner.value.record
 		c.Kind, c.Original, c.Agrees = Twice, original.First, r.hasTimesOf(original)
