@@ -157,3 +157,49 @@ func TestAHoleInAFeedIsNotLeftToItsChecksum(t *testing.T) {
 		require.Less(t, 3*kept, passed)
 	}
 }
+
+// inOrder returns calls' blocks as a switch writes them: each as its call ends.
+func inOrder(seed uint64, n int) (blocks []billing.Block) {
+	calls := billing.Take(seed, n)
+	slices.SortFunc(calls, func(a, b billing.Call) int { return a.Release.Compare(b.Release) })
+	for _, call := range calls {
+		blocks = append(blocks, call.EndOfCall())
+	}
+	return blocks
+}
+
+func TestASoundBlockIsNotDroppedForLawfulOddities(t *testing.T) {
+	blocks := inOrder(3, 120)
+	late, _ := cdb.Decode(billing.Encode(blocks[40])).Moment(cdb.Timepoint)
+	blocks[10] = blocks[10].With(billing.Text(cdb.DialedNumber, "8005550199")).With(billing.Text(cdb.CalledNumber, "6135550142"))
+	blocks[20] = blocks[20].With(billing.Text(cdb.ChargedNumber, "6135550000"))
+	blocks[30] = blocks[30].With(billing.Text(4084, "6135550000"))
+	blocks[40] = blocks[40].With(billing.Time(cdb.Timepoint, late.Add(30*time.Second)))
+	body := billing.Encode(slices.Concat([]billing.Block{billing.Header(late)}, blocks)...)
+	for _, miscount := range []int{1, 2, 100, -1, -2} {
+		o := repaired(t, slices.Concat(body, billing.Encode(billing.Footer(late, len(blocks)+2+miscount))))
+		require.Zero(t, o.Dropped, "by %d: %v", miscount, o.changes)
+		require.EqualValues(t, max(0, miscount), o.Lost, "by %d", miscount)
+	}
+}
+
+func TestNoiseShowsWhereAHoleIs(t *testing.T) {
+	blocks := inOrder(3, 120)
+	blocks[10] = blocks[10].Plus(billing.Text(4207, "G\xB711"))
+	h := newHoled(t, billing.File(blocks...))
+	clear(h.data[h.starts[60]:h.starts[62]])
+	require.EqualValues(t, len(blocks)-2, repaired(t, h.data).Calls)
+}
+
+func TestATransferResumedTooEarlyMakesNoCall(t *testing.T) {
+	h := newHoled(t, billing.File(inOrder(3, 24)...))
+	for block := 4; block < 20; block++ {
+		for from := h.starts[block]; from < h.starts[block+1]; from += 23 {
+			for _, again := range []int{1, 3} {
+				o, gone, invented := h.repair(t, from, from-(h.starts[block]-h.starts[block-again]))
+				require.Zero(t, gone, "from %d, %d again: %v", from, again, o.changes)
+				require.Empty(t, invented, "from %d, %d again: %v", from, again, o.changes)
+			}
+		}
+	}
+}

@@ -19,6 +19,8 @@ type count struct {
 	found int64
 	// hasGap says that noise, which a block follows, is long enough to have taken the place of one.
 	hasGap bool
+	// hasNoise says that there is any before the footer.
+	hasNoise bool
 }
 
 // tears has the noise that follows a block, by the block's number. It may have begun within that block.
@@ -53,6 +55,7 @@ func countBlocks(records iter.Seq[*dissect.Record], heedsFooters bool) (counts [
 				noise += len(record.Data)
 			}
 			c.isWhole = c.isWhole || record.Number == 1 && found > 0
+			c.hasNoise = c.hasNoise || !afterFooter && len(record.Data) > 0
 			torn.add(record, found)
 			c.last, c.found, afterDamage = placeOf(record), c.found+found, found > 0
 			continue

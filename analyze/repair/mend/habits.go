@@ -26,6 +26,10 @@ type habits struct {
 	// could have shown and did, and how they end.
 	signs   [len(signs)]struct{ tried, shown int64 }
 	endings map[ending]bool
+	// backdated counts those that were made before the one ahead of them, the last of which was at lastMade.
+	backdated int
+	lastMade  int64
+	seams     seams
 }
 
 type layoutKey struct {
@@ -50,9 +54,9 @@ type mistake struct {
 func learnHabits(records iter.Seq[*dissect.Record], torn tears) *habits {
 	h := &habits{
 		layouts: map[layoutKey][]cdb.Tag{}, sizes: map[cdb.Tag]sizes{}, flaws: map[flaw]bool{},
-		mistakes: map[mistake]int{}, endings: map[ending]bool{},
+		mistakes: map[mistake]int{}, endings: map[ending]bool{}, seams: seams{},
 	}
-	prints := call.NewPrints()
+	prints, finder := call.NewPrints(), seamFinder{found: h.seams}
 	for record := range records {
 		block, isBlock := record.Content.(*cdb.Block)
 		if !isBlock {
@@ -64,6 +68,8 @@ func learnHabits(records iter.Seq[*dissect.Record], torn tears) *habits {
 		}
 		if _, isCopy := remember(prints, block, record.Data, record.Number); isCopy {
 			h.copies++
+		} else {
+			finder.add(record)
 		}
 	}
 	return h

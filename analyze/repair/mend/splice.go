@@ -11,6 +11,7 @@ import (
 // A hole can join the start of one block to the end of another so that every length still
 // holds. Such a splice shows only where its two parts disagree. A sound block may be odd
 // too, so a sign counts only if it is rare in the input, and if something else tells of a hole.
+// Numbers that differ are no sign, as any call may be translated, ported or charged to another.
 
 // signOfSplice says why a block cannot be trusted, if it cannot.
 func (m *billing) signOfSplice(d draft, number int64) string {
@@ -31,10 +32,10 @@ func (m *billing) signOfSplice(d draft, number int64) string {
 	switch {
 	case c.missing() > 0 && d.reframed:
 		return "a length in it is wrong, and blocks are missing"
-	case c.missing() > 0:
+	case c.missing() > 0 && (isTorn || !c.hasNoise): // noise shows where the hole is
 		return m.habits().rareSign(block, unusual, min(c.missing(), mostHoles))
-	case c.stated > 0 && c.found > c.stated && c.found-m.habits().copies == c.stated+1: // as when a transfer is resumed too early
-		return m.habits().rareSign(block, unusual, 1)
+	case c.stated > 0 && c.found > c.stated && c.found-m.habits().copies == c.stated+1 && m.habits().seams[number]:
+		return "it has nothing that the blocks around it lack, and the footer does not count it"
 	case c.stated == 0 && c.isWhole:
 		return m.habits().rareSign(block, impossible, 1)
 	}
@@ -87,17 +88,16 @@ type sign struct {
 // The leeway between two times in a block, in milliseconds. A block's own is in whole seconds.
 const second, wide, narrow = 1000, 2000, 250
 
+const madeLate = "it was made well after its last event"
+
 var signs = [...]sign{
 	{impossible, "it was made before an event that it records", madeBefore(wide)},
 	{impossible, "it repeats an element", hasMisfit(func(m cdb.Misfit) bool { return m.Flaw == cdb.Repeated })},
-	{unlikely, "it was made long after its last event", madeAfter(wide)},
+	{unlikely, madeLate, madeAfter(wide)},
 	{unlikely, "it has no time of release", lacksRelease},
 	{unusual, "it was made just before an event that it records", madeBefore(second + narrow)},
-	{unusual, "it was made a while after its last event", madeAfter(narrow)},
+	{unusual, madeLate, madeAfter(narrow)},
 	{unusual, "its call reference is not of the time of its setup", referenceDiffersFromSetup},
-	{unusual, "its calling and charged numbers differ", differ(cdb.CallingNumber, cdb.ChargedNumber)},
-	{unusual, "its calling numbers, in and out, differ", differ(cdb.CallingNumber, outgoingCalling)},
-	{unusual, "its dialed and called numbers differ", differ(cdb.DialedNumber, cdb.CalledNumber)},
 	{unusual, "its originating member and channel differ", differ(cdb.OriginatingMember, ingressChannel)},
 	{unusual, "its terminating member and channel differ", differ(cdb.TerminatingMember, egressChannel)},
 	{unusual, "it has a faulty element", hasMisfit(func(m cdb.Misfit) bool { return m.Tag != cdb.CallingName || m.Flaw != cdb.WrongLength })},
@@ -109,6 +109,11 @@ func (h *habits) learnSigns(block *cdb.Block) {
 	if len(h.endings) < mostEndings {
 		h.endings[endingOf(block)] = true
 	}
+	made, _ := block.UnixMilli(cdb.Timepoint)
+	if made < h.lastMade {
+		h.backdated++
+	}
+	h.lastMade = made
 	for i := range signs {
 		tried, shown := signs[i].test(block)
 		if tried {
@@ -120,13 +125,18 @@ func (h *habits) learnSigns(block *cdb.Block) {
 	}
 }
 
+// areInOrder reports whether blocks come as they were made, but for a few.
+func (h *habits) areInOrder() bool { return 8*h.backdated <= h.blocks }
+
 // rareSign words a sign of some weight that a block shows, if at most so many in the input do, and far more do not.
 func (h *habits) rareSign(block *cdb.Block, least weight, most int64) string {
 	oneIn := [...]int64{unusual: 100, unlikely: 3, impossible: 3}
 	for i := range signs {
 		s, seen := &signs[i], h.signs[i]
 		isRare := seen.shown*oneIn[s.weight] <= seen.tried || seen.shown == 1 && seen.tried > 2
-		if s.weight < least || seen.shown > most || !isRare {
+		// A hole joins a block to a later one, which cannot make it late if blocks come in order of time.
+		isMoot := s.words == madeLate && h.areInOrder()
+		if s.weight < least || seen.shown > most || !isRare || isMoot {
 			continue
 		}
 		if _, shown := s.test(block); shown {
@@ -136,7 +146,7 @@ func (h *habits) rareSign(block *cdb.Block, least weight, most int64) string {
 	return ""
 }
 
-const ingressChannel, egressChannel, outgoingCalling cdb.Tag = 4068, 4072, 4084
+const ingressChannel, egressChannel cdb.Tag = 4068, 4072
 
 var (
 	setupEvents   = cdb.SetOf(cdb.IAMReceived, cdb.IAMSent, cdb.SetupTime)
