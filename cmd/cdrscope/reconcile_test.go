@@ -17,13 +17,10 @@ import (
 	"github.com/cdrscope/cdrscope/corpus/day"
 )
 
-// requireOwnListReconciles lists an input's calls in a form and a zone that the seed
-// chooses, and holds the list against the input.
-func requireOwnListReconciles(t *testing.T, input string, seed uint64) {
+// requireOwnListReconciles lists an input's calls in a zone, in a file of that name, and
+// holds the list against the input.
+func requireOwnListReconciles(t *testing.T, input, zone, list string) {
 	const fewestToMatch = 5
-	r := rand.New(rand.NewPCG(seed, seed))
-	zones := []string{"UTC", "America/Toronto", "America/St_Johns", "Asia/Kathmandu", "Pacific/Kiritimati"}
-	zone, list := zones[r.IntN(len(zones))], []string{"calls.csv", "calls.xlsx"}[seed%2]
 	input, err := filepath.Abs(input)
 	require.NoError(t, err)
 	folder := t.TempDir()
@@ -56,16 +53,31 @@ func TestAnInputsOwnCallListReconcilesAgainstIt(t *testing.T) {
 	}
 	for form := range day.CallManagement + 1 {
 		d := day.Day{Seed: uint64(form), Records: form, Length: 2 * time.Minute, Rate: 3, Dialler: 25 * int(form), Legs: day.Legs(form % 3), LoseEvery: 97 * int(form%2)}
-		var records, capture bytes.Buffer
-		_, err := d.Write(&records, &capture)
-		require.NoError(t, err)
-		for i, data := range [][]byte{records.Bytes(), capture.Bytes()} {
-			path := filepath.Join(t.TempDir(), fmt.Sprint("day-", form, "-", i))
-			require.NoError(t, os.WriteFile(path, data, 0o600))
-			inputs = append(inputs, path)
-		}
+		inputs = append(inputs, filesOf(t, d)...)
 	}
-	for seed, input := range inputs {
-		t.Run(filepath.Base(input), func(t *testing.T) { requireOwnListReconciles(t, input, uint64(seed)) })
+	r := rand.New(rand.NewPCG(1, 1))
+	zones := []string{"UTC", "America/Toronto", "America/St_Johns", "Asia/Kathmandu", "Pacific/Kiritimati"}
+	for i, input := range inputs {
+		zone, list := zones[r.IntN(len(zones))], []string{"calls.csv", "calls.xlsx"}[i%2]
+		t.Run(filepath.Base(input), func(t *testing.T) { requireOwnListReconciles(t, input, zone, list) })
 	}
+}
+
+// A workbook's times name no zone. On 30 March 2008, Paris went forward and Santiago back.
+func TestAWorkbookOfCallsReconcilesAcrossAChangeOfSummerTime(t *testing.T) {
+	capture := filesOf(t, day.Day{Seed: 1, Length: 13 * 24 * time.Hour, Rate: 0.003, Legs: day.Incoming})[1]
+	for _, zone := range []string{"Europe/Paris", "America/Santiago"} {
+		requireOwnListReconciles(t, capture, zone, "calls.xlsx")
+	}
+}
+
+// filesOf returns the paths of a day's records and its capture.
+func filesOf(t *testing.T, d day.Day) []string {
+	var records, capture bytes.Buffer
+	_, err := d.Write(&records, &capture)
+	require.NoError(t, err)
+	path := filepath.Join(t.TempDir(), fmt.Sprint("day-", d.Seed))
+	require.NoError(t, os.WriteFile(path+".records", records.Bytes(), 0o600))
+	require.NoError(t, os.WriteFile(path+".pcap", capture.Bytes(), 0o600))
+	return []string{path + ".records", path + ".pcap"}
 }
