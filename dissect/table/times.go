@@ -150,6 +150,27 @@ func (t *Times) Read(text string) (time.Time, error) {
 	return found, ErrNotATime
 }
 
+// Readings returns the two moments that a cell, read as at, may mean where daylight
+// saving repeats an hour. At any other time, or if the cell names its zone, both are at.
+func (t *Times) Readings(text string, at time.Time) (earlier, later time.Time) {
+	const nearChange = 2 * time.Hour
+	_, before := at.Add(-nearChange).In(t.zone).Zone()
+	_, after := at.Add(nearChange).In(t.zone).Zone()
+	if before <= after || t.unit != 0 && t.unit != day {
+		return at, at
+	} else if _, zone := respell(text); zone != nil {
+		return at, at
+	}
+	_, change := at.Add(-nearChange).In(t.zone).ZoneBounds()
+	switch since, repeated := at.Sub(change), time.Duration(before-after)*time.Second; {
+	case -repeated <= since && since < 0:
+		return at, at.Add(repeated)
+	case 0 <= since && since < repeated:
+		return at.Add(-repeated), at
+	}
+	return at, at
+}
+
 // isSpelledAsTime reports whether a cell would be a date and time with other digits.
 func isSpelledAsTime(text string) bool {
 	plain, _ := respell(text[:min(len(text), longestStamp)])

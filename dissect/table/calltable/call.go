@@ -78,6 +78,9 @@ func (r *Reader) read(c *Call) error {
 	} else if c.Times == (call.Times{}) {
 		return errors.New("it has no time")
 	}
+	if r.isLocal {
+		r.settleRepeatedHour(c)
+	}
 	saysUnknown := r.has(outcome) && strings.EqualFold(c.Row.Cell(r.columns[outcome].At), call.Unknown.String())
 	c.settleOutcome(r.has(answer), saysUnknown)
 	return nil
@@ -90,6 +93,16 @@ func (c *Call) readCircuit(origin, destination, code string) {
 	if code != "" {
 		n, err := strconv.ParseUint(table.Whole(code), 10, 32)
 		c.Leg.Circuit, c.Leg.HasCircuit = uint32(n), err == nil
+	}
+}
+
+// learnRoutes takes "2,004" for one route where most rows are like it, as few calls try several.
+func (r *Reader) learnRoutes() {
+	for _, field := range []string{routeIn, routeOut} {
+		if r.has(field) && r.mostly(field, mayBeGrouped().MatchString) {
+			translate := r.columns[field].translate
+			r.columns[field].translate = func(text string) string { return strings.ReplaceAll(translate(text), ",", "") }
+		}
 	}
 }
 

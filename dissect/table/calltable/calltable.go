@@ -29,6 +29,10 @@ type Reader struct {
 
 	unit          time.Duration // of a bare duration
 	wholeDuration bool          // the durations show no fractions
+
+	isLocal         bool // a profile gives the zone of its times
+	order           order
+	hasRepeatedHour bool
 }
 
 type sampled struct {
@@ -98,6 +102,8 @@ func Open(text io.Reader, layout table.Layout) (*Reader, error) {
 		return nil, err
 	}
 	r.learnDurations()
+	r.learnRoutes()
+	r.isLocal = layout.Zone != nil
 	return r, nil
 }
 

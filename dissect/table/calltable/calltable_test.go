@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -95,6 +96,35 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 		rows, err := read(c.text, c.layout)
 		require.NoError(t, err, name)
 		assert.Equal(t, c.want, rows, name)
+	}
+}
+
+// Toronto's clocks went from 02:00 back to 01:00 at 06:00 UTC on 2 November 2008.
+func TestTheHourThatDaylightSavingRepeats(t *testing.T) {
+	toronto, err := time.LoadLocation("America/Toronto")
+	require.NoError(t, err)
+	for name, c := range map[string]struct{ text, want string }{
+		"by start": {"Start,ANI,Duration\n@00:50:00,1,5\n@01:10:00,1,5\n@01:35:00,1,5\n@01:55:00,1,5\n@01:10:00,1,5\n@01:35:00,1,5\n@02:00:00,1,5\n",
+			"04:50 05:10 05:35 05:55 06:10 06:35 07:00"},
+		"latest first": {"Start,ANI,Duration\n@02:05:00,1,5\n@01:40:00,1,5\n@01:15:00,1,5\n@01:50:00,1,5\n", "07:05 06:40 06:15 05:50"},
+		"by end":       {"Start,ANI,Duration\n@00:58:00,1,5\n@00:30:00,1,2700\n@01:35:00,1,5\n@01:05:00,1,3000\n@01:02:00,1,5\n", "04:58 04:30 05:35 05:05 06:02"},
+		"over the change": {"Start,Answer,End,ANI\n@01:30:00,@01:30:00,@01:10:00,1\n@01:59:00,@01:00:00,@01:20:00,1\n",
+			"05:30 05:30 06:10 05:59 06:00 06:20"},
+		"with a zone": {"Start,ANI,Duration\n@01:59:00 EDT,1,5\n@01:01:00 EDT,1,5\n", "05:59 05:01"},
+	} {
+		rows, err := read(strings.ReplaceAll(c.text, "@", "2008-11-02 "), table.Layout{Zone: toronto})
+		require.NoError(t, err, name)
+		assert.Equal(t, strings.Fields(c.want), regexp.MustCompile(`\d\d:\d\d`).FindAllString(strings.Join(rows, " "), -1), name)
+	}
+}
+
+func TestARouteWithAMarkBetweenThousandsIsOneRoute(t *testing.T) {
+	for routes, want := range map[[3]string]string{{`"2,004"`, `"2,001"`, `"2,004"`}: "2004", {`"2,104"`, "104", "2"}: "104"} {
+		r, err := Open(strings.NewReader("Start,ANI,Duration,Egress trunk\n1205848805,1,5,"+strings.Join(routes[:], "\n1205848805,1,5,")), table.Layout{})
+		require.NoError(t, err)
+		c, err := r.Next()
+		require.NoError(t, err)
+		assert.Equal(t, call.RouteNamed(want), c.Details.RouteOut, routes)
 	}
 }
 

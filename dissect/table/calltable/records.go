@@ -63,6 +63,9 @@ func (r *records) Remarks() []string {
 	if zone := dissect.Local(time.Time{}).Location(); zone != time.UTC && r.rows.isUnzoned() {
 		remarks = append(remarks, fmt.Sprintf("Its times name no zone, and were taken for UTC; if they are local, give a profile with 'log: {time_zone: %s}'", zone))
 	}
+	if r.rows.hasRepeatedHour {
+		remarks = append(remarks, "Times in the hour that daylight saving repeats were placed by the rows before them, and may be an hour out unless the rows are in order")
+	}
 	if r.firstUnread != nil {
 		remarks = append(remarks, fmt.Sprint("The first row that could not be read is on ", r.firstUnread))
 	}
