@@ -96,7 +96,7 @@ waivers: [{rule: isup.name-length, reason: agreed with ` + words + `}]`),
 		{[]string{"cut.pcap"}, "1 not judged (unreadable, and not in the redacted copy)"},
 		{[]string{"paste.txt"}, "unwrapped from"},
 		{[]string{"-Y", `isup.calling == "` + plantedNumber + `"`, "call.pcap"}, "Records <span>1</span>"},
-		{[]string{"--profile", "lab.yaml", "call.pcap"}, "the original has 1 finding of this rule that redaction hides"},
+		{[]string{"--profile", "lab.yaml", "call.pcap"}, "redaction hides 1 finding of this rule"},
 	} {
 		t.Run(strings.Join(test.args, " "), func(t *testing.T) {
 			plain, redacted := reportOn(t, test.args...), reportOn(t, append(test.args, "--redact")...)

@@ -62,7 +62,9 @@ func (r *Report) Begin(input *analyze.Input, scan *analyze.Scan) *Input {
 
 func (in *Input) addWholeFindings(findings []rules.Finding) {
 	for i := range findings {
-		in.report.rules.count(&findings[i]).pointAt(&findings[i], "#"+in.anchor(), "whole input", in.file)
+		row := in.report.rules.count(&findings[i])
+		row.ofInput = true
+		row.pointAt(&findings[i], "#"+in.anchor(), "whole input", in.file)
 		in.facts.Findings = append(in.facts.Findings, unplacedDataOf(&findings[i], nil))
 	}
 }

@@ -1,6 +1,7 @@
 package html
 
 import (
+	"bytes"
 	"fmt"
 	"html/template"
 	"testing"
@@ -8,9 +9,11 @@ import (
 
 	"github.com/chromedp/chromedp/kb"
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/cdrscope/cdrscope/analyze"
 	"github.com/cdrscope/cdrscope/corpus"
+	"github.com/cdrscope/cdrscope/corpus/billing"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/rules"
 )
@@ -99,6 +102,41 @@ func TestLinksInABrowser(t *testing.T) {
 		assert.Contains(t, b.text("#status"), "normal call clearing")
 	})
 
+	t.Run("an element takes one line until it is opened, and its tag is still there", func(t *testing.T) {
+		block := billing.Take(1, 1)[0].EndOfCall().With(billing.Text(4010, "6135550188"))
+		b := open(t, browser, pageOf(t, "billing.bin", billing.File(block)), "#i1-r2")
+		assert.Contains(t, b.texts(`.field[aria-expanded="false"] .value`), "Calling number: 613-555-0188")
+		assert.Empty(t, b.texts(field("cdb.tag")))
+		b.click(octet(4))
+		assert.Equal(t, "Tag", b.text(chosenField))
+	})
+
+	t.Run("damage in transfer stands before the faults that it caused, and a redacted page says what it was", func(t *testing.T) {
+		garbled := bytes.ReplaceAll(corpus.Read("cdb-clean.bin"), []byte("\n"), []byte("\r\n"))
+		b := open(t, browser, pageOf(t, "billing.bin", garbled), "")
+		require.Greater(t, len(b.texts("#rules code")), 1)
+		assert.Equal(t, "transfer.ascii-mode", b.texts("#rules code")[0])
+
+		original, err := analyze.Open(&analyze.Input{Name: "billing.bin", Data: bytes.NewReader(garbled)}, analyze.Options{})
+		require.NoError(t, err)
+		for original.Next() {
+		}
+		report := New(Options{Redacted: true})
+		input := &analyze.Input{Name: "billing.bin", Data: bytes.NewReader(corpus.Read("cdb-clean.bin"))}
+		scan, err := analyze.Open(input, analyze.Options{})
+		require.NoError(t, err)
+		part := report.Begin(input, scan)
+		for scan.Next() {
+			part.Add()
+		}
+		part.CopyOf(original.Summary())
+		part.End()
+		b = open(t, browser, write(t, report, Front{}), "")
+		assert.Equal(t, "fail", b.text("#verdict"))
+		assert.Contains(t, b.text("#rules .found"), "without converting its line ends")
+		assert.True(t, b.isOnScreen("#redacted"))
+	})
+
 	t.Run("a phone keeps the offset, the duration, the arrow and buttons that can be hit", func(t *testing.T) {
 		b := open(t, browser, page, "#c1")
 		b.resize(390, 844)
@@ -168,6 +206,7 @@ func TryCertificate(t *testing.T, page string) {
 	b := open(t, startBrowser(t), page, "")
 	b.resize(390, 844)
 	assert.Equal(t, "Conformance certificate for a switch", b.text("#front h1"))
+	assert.NotContains(t, b.text("#inputs h3"), "fail", "the certificate has the only verdict")
 	assert.Greater(t, evaluate[int](b, `document.querySelector(".matrix td:nth-child(2)").offsetWidth`), 300)
 	assert.Equal(t, 390, evaluate[int](b, "Math.max(innerWidth, document.documentElement.scrollWidth)"))
 	for _, rule := range []string{"adv800.bcd", "adv800.outward-overflow", "datagram.data-checksum"} {

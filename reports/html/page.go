@@ -78,8 +78,8 @@ func (r *Report) Write(out io.Writer, front Front) error {
 	lineFeeds := strings.NewReplacer("\r\n", "\n", "\r", "\n")
 	style := lineFeeds.Replace(join(styleFiles) + string(front.CSS))
 	script := lineFeeds.Replace("\"use strict\";\n" + join(scriptFiles))
-	p := r.page()
-	p.Front, p.Policy, p.Style = front.HTML, policy(style, script), template.CSS(style)
+	p := r.page(front.HTML)
+	p.Policy, p.Style = policy(style, script), template.CSS(style)
 	// The data goes round the template, which would copy it several times.
 	buffered := bufio.NewWriter(out)
 	if err := r.template().Execute(buffered, p); err != nil {
@@ -91,12 +91,12 @@ func (r *Report) Write(out io.Writer, front Front) error {
 	return buffered.Flush()
 }
 
-func (r *Report) page() page {
-	p := page{Options: r.options, Totals: r.totals(), Rules: r.rules.sorted(), Unplaced: r.unplaced(),
+func (r *Report) page(front template.HTML) page {
+	p := page{Options: r.options, Front: front, Totals: r.totals(), Rules: r.rules.sorted(), Unplaced: r.unplaced(),
 		Unreadable: r.absentInputs(true), Skipped: r.absentInputs(false),
 		Several: len(r.inputs)+len(r.absent)+len(r.others) > 1, Others: r.others, Conclusion: r.conclusion, Explained: r.explained}
 	for _, in := range r.inputs {
-		if r.conclusion == nil && !r.options.Deliberate {
+		if r.conclusion == nil && front == "" {
 			in.facts.Verdict = in.facts.Summary.Verdict
 		}
 		if len(r.inputs) > fewInputs && in.facts.isQuiet() {

@@ -44,11 +44,11 @@ func (in *Input) keepOriginalVerdict() (caveats []string) {
 
 // addLost lists a rule's findings that the copy does not show.
 func (in *Input) addLost(was rules.Tally, lost int64) {
-	finding := rules.Finding{Rule: was.Rule, Severity: was.Severity, Spec: was.Spec,
-		Message: fmt.Sprintf("the original has %s of this rule that redaction hides", figures.Count(lost, "finding"))}
+	finding := rules.Finding{Rule: was.Rule, Severity: was.Severity, Spec: was.Spec}
 	if !slices.Contains(analyze.Rules(), was.Rule) { // a profile's own, with its author's words
 		finding.Rule, finding.Spec = &rules.Rule{ID: was.Rule.ID, Requirement: "A rule of the profile."}, ""
 	}
+	finding.Message = fmt.Sprintf("redaction hides %s of this rule: %s", figures.Count(lost, "finding"), finding.Rule.Requirement)
 	in.addWholeFindings([]rules.Finding{finding})
 	in.report.rules.rows[breach{finding.Rule, finding.Mark()}].Count += lost - 1
 }

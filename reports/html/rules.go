@@ -23,6 +23,7 @@ type ruleRow struct {
 	Count   int64
 	Share   string   // what they add to a conclusion's figures
 	Reasons []string // why a profile waived them
+	ofInput bool     // some are about an input as a whole
 	// These are of the first of the findings that the page holds.
 	Message, Href, Where, File string
 }
@@ -55,9 +56,16 @@ func (r *ruleRow) pointAt(finding *rules.Finding, href, where, file string) {
 	}
 }
 
-// sorted returns the rows, the gravest and then the commonest first.
+// sorted returns the rows, the gravest first. Within a severity, those about a whole
+// input lead, as damage in transfer is the cause of the rest. Then come the commonest.
 func (t *ruleTable) sorted() []*ruleRow {
 	return slices.SortedFunc(maps.Values(t.rows), func(a, b *ruleRow) int {
+		if a.Mark == b.Mark && a.ofInput != b.ofInput {
+			if a.ofInput {
+				return -1
+			}
+			return 1
+		}
 		return cmp.Or(cmp.Compare(b.Mark, a.Mark), cmp.Compare(b.Count, a.Count), cmp.Compare(a.Rule.ID, b.Rule.ID))
 	})
 }

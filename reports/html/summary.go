@@ -20,7 +20,7 @@ type inputFacts struct {
 	Origin   string // the path that it was found at
 	Caveats  []string
 	Summary  analyze.Summary
-	Verdict  analyze.Verdict // "" for a stimulus, and under a conclusion, which speaks for all the inputs
+	Verdict  analyze.Verdict // "" under a certificate or a conclusion, which speaks for all the inputs
 	Wrapping string
 	Size     int64
 	SHA256   string        // "" if it was not worked out
