@@ -93,6 +93,15 @@ func TestAddedOctetsAreTakenOutExactly(t *testing.T) {
 	}
 }
 
+func TestTelnetIsUndoneInAFeedWithNoFF(t *testing.T) {
+	data, _ := sound(1, 400)
+	hasFF := func(record []byte) bool { return bytes.Contains(record, []byte{0xFF}) }
+	data = bytes.Join(slices.DeleteFunc(recordsOf(t, data, dissect.Bystander), hasFF), nil)
+	o := repaired(t, replacing("\r", "\r\x00")(data))
+	require.Equal(t, []string{"mended transfer.telnet"}, o.changes)
+	require.True(t, bytes.Equal(data, o.kept))
+}
+
 func TestOneTransferMayHideAnother(t *testing.T) {
 	data, _ := sound(0, 400)
 	o := repaired(t, replacing("\n", "\r\n", "\xff", "\xff\xff")(data))

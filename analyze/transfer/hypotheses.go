@@ -104,10 +104,13 @@ func hasOnlyDoubledFF(data []byte) bool {
 	}
 }
 
-// hasOnlyPaddedCR heeds telnet's rule that a CR is followed by LF or NUL.
+// hasOnlyPaddedCR heeds telnet's rule that a CR is followed by LF or NUL. In a feed
+// that has no FF to double, only the number of those NULs tells of telnet.
 func hasOnlyPaddedCR(data []byte) bool {
+	const several = 5
 	count := func(octets string) int { return bytes.Count(data[:max(0, len(data)-1)], []byte(octets)) }
-	return hasOnlyDoubledFF(data) && count("\r") <= count(crlf)+count("\r\x00")+1
+	mayBeTelnet := hasOnlyDoubledFF(data) || bytes.IndexByte(data, iac) < 0 && count("\r\x00") >= several
+	return mayBeTelnet && count("\r") <= count(crlf)+count("\r\x00")+1
 }
 
 func (h *hypothesis) test(f *dissect.Framing, s sample) (proof, bool) {

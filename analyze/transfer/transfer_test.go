@@ -253,7 +253,7 @@ func FuzzDiagnose(f *testing.F) {
 		if d, ok := transfer.Diagnose(data, complete, framings); ok {
 			require.Less(t, d.Finding.Offset, int64(len(data)))
 			require.False(t, d.Finding.Rule.ID == "transfer.flow-control" && len(swallow(data)) < len(data))
-			require.False(t, d.Finding.Rule.ID == "transfer.telnet" && !bytes.Contains(data, []byte("\xff\xff")))
+			require.False(t, d.Finding.Rule.ID == "transfer.telnet" && !bytes.Contains(data, []byte("\xff\xff")) && !bytes.Contains(data, []byte("\r\x00")))
 		}
 	})
 }
