@@ -21,7 +21,7 @@ const (
 	formatWorkbook outputFormat = "xlsx"
 	formatJUnit    outputFormat = "junit"
 	formatPage     outputFormat = "html" // only by name: see [job.writesPage]
-	// formatOwn says that -o takes what the command makes, whatever it is named.
+	// formatOwn says that -o takes what the command makes, under any name that promises nothing else.
 	formatOwn outputFormat = "own"
 )
 
@@ -32,6 +32,7 @@ var (
 	verdictFormats        = []outputFormat{formatText, formatJSON, formatCSV, formatJUnit}
 	verdictAndPageFormats = []outputFormat{formatText, formatJSON, formatCSV, formatJUnit, formatPage}
 	pageFormats           = []outputFormat{formatPage}
+	recordFormats         = []outputFormat{"pcap", "pcapng", "yaml", "yml"} // by name, for formatOwn
 	ownFormat             = []outputFormat{formatOwn}
 	ownAndUsualFormats    = []outputFormat{formatOwn, formatText, formatJSON, formatCSV}
 )
@@ -66,7 +67,11 @@ func (f *commonFlags) settleFormat(command *cobra.Command, offered []outputForma
 	switch {
 	case f.format != formatText && !slices.Contains(offered, f.format):
 		return usagef("%s cannot write --format %s", command.Name(), f.format)
-	case command.Flags().Changed("format"), named == formatText, slices.Contains(offered, formatOwn):
+	case command.Flags().Changed("format"), named == formatText:
+	case slices.Contains(offered, formatOwn):
+		if !slices.Contains(recordFormats, named) {
+			return usagef("%s cannot write a %s file, as it writes records in their own format; give another name", command.Name(), filepath.Ext(f.output))
+		}
 	case !slices.Contains(offered, named):
 		var names []string
 		for _, format := range offered {
