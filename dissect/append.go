@@ -1,7 +1,8 @@
 package dissect
 
 import (
-	"slices"
+	"encoding/binary"
+	"math"
 	"time"
 )
 
@@ -52,13 +53,25 @@ func AppendTime(text []byte, t time.Time, separator byte, decimals int) []byte {
 
 func appendPair(text []byte, n int) []byte { return append(text, '0'+byte(n/10), '0'+byte(n%10)) }
 
-// AppendNibbles appends the last so many nibbles of a word, in upper case.
+// AppendNibbles appends the last so many nibbles of a word, up to 16, in upper case.
 func AppendNibbles(text []byte, word uint64, count int) []byte {
-	text = slices.Grow(text, count)[:len(text)+count]
-	for i := range count {
-		text[len(text)-1-i], word = "0123456789ABCDEF"[word&0xF], word>>4
+	end := len(text) + count
+	word <<= 4 * (16 - count)
+	text = binary.BigEndian.AppendUint64(text, spell(word>>32))
+	if count > 8 {
+		text = binary.BigEndian.AppendUint64(text, spell(word&math.MaxUint32))
 	}
-	return text
+	return text[:end]
+}
+
+// spell turns eight nibbles into their eight characters at once.
+func spell(nibbles uint64) uint64 {
+	const each = 0x0101010101010101
+	nibbles = (nibbles | nibbles<<16) & 0x0000FFFF0000FFFF
+	nibbles = (nibbles | nibbles<<8) & 0x00FF00FF00FF00FF
+	nibbles = (nibbles | nibbles<<4) & (0x0F * each)
+	letters := (nibbles + 6*each) >> 4 & each
+	return nibbles + '0'*each + ('A'-'9'-1)*letters
 }
 
 // AppendQuoted appends text of one octet to a character, in double quotes.

@@ -77,6 +77,9 @@ func (j *Joiner) Tracker() *call.Tracker { return j.tracker }
 func (j *Joiner) Add(scan *analyze.Scan) {
 	shares := scan.Shares(j.tracker)
 	j.Choice.Add(shares)
+	if j.OnlyColumns {
+		return
+	}
 	for i := range shares {
 		share := &shares[i]
 		switch l := j.listingOf(share.Call); {
@@ -112,7 +115,7 @@ func (j *Joiner) include(l *listing, share *analyze.Share) {
 		j.cut = true
 		return
 	}
-	if isFirst || !j.OnlyColumns && l.records[len(l.records)-1] != u.Ref {
+	if isFirst || l.records[len(l.records)-1] != u.Ref {
 		l.records = append(l.records, u.Ref)
 	}
 	// A billed call may get its ID from a later block.
@@ -134,30 +137,40 @@ func (j *Joiner) finish(c *call.Call) {
 	if j.Watch != nil {
 		j.Watch(c)
 	}
+	if j.OnlyColumns {
+		if j.Choice.Chooses(c) {
+			j.emit(j.withColumns(c))
+		}
+		return
+	}
 	l := j.listingOf(c)
 	isCompanion := l.sought && !Describe(c).Is(j.Trace)
 	if len(l.records) == 0 || l.traced && !j.isWanted(l.timeline) || !isCompanion && !j.Choice.Chooses(c) {
 		return
 	}
-	if j.listed == nil || !j.Lends {
-		j.listed = new(Call)
-	}
-	listed := j.listed
-	listed.Records, listed.Columns, listed.Timeline = listed.Records[:0], listed.Columns[:0], nil
-	if !j.OnlyColumns {
-		listed.describe(c, j.wordsFor(c.Cause))
-		listed.Records = slices.Grow(listed.Records, len(l.records))
-		for _, ref := range l.records {
-			listed.Records = append(listed.Records, j.recordOf(ref))
-		}
-	}
-	for _, name := range j.Choice.Fields {
-		listed.Columns = append(listed.Columns, dissect.Column(j.Choice.Row(c), name))
+	listed := j.withColumns(c)
+	listed.describe(c, j.wordsFor(c.Cause))
+	listed.Records = slices.Grow(listed.Records, len(l.records))
+	for _, ref := range l.records {
+		listed.Records = append(listed.Records, j.recordOf(ref))
 	}
 	if l.traced {
 		listed.Timeline, listed.Outages = l.timeline.unpack(j.recordOf), j.outagesOf(c, l.timeline.steps)
 	}
 	j.emit(listed)
+}
+
+// withColumns starts the next call to be given out.
+func (j *Joiner) withColumns(c *call.Call) *Call {
+	if j.listed == nil || !j.Lends {
+		j.listed = new(Call)
+	}
+	listed, row := j.listed, j.Choice.Row(c)
+	listed.Records, listed.Columns, listed.Timeline = listed.Records[:0], listed.Columns[:0], nil
+	for _, name := range j.Choice.Fields {
+		listed.Columns = append(listed.Columns, dissect.Column(row, name))
+	}
+	return listed
 }
 
 func (j *Joiner) wordsFor(cause call.Cause) string {

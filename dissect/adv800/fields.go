@@ -95,7 +95,7 @@ var (
 )
 
 func readNibbles(f dissect.Field) dissect.Value {
-	return dissect.OfString(string(dissect.AppendNibbles(make([]byte, 0, 2*pairsSize), f.Word(), 2*f.Len())))
+	return dissect.OfString(string(dissect.AppendNibbles(make([]byte, 0, 8), f.Word(), 2*f.Len())))
 }
 
 func readFlags(f dissect.Field) dissect.Value {
@@ -107,7 +107,7 @@ func flagParts(c *dissect.Cursor) { c.Bits(1, FlagFields...) }
 func number(name, label, about string) *dissect.Def {
 	return Fields.Add(dissect.Def{Name: "adv800." + name, Label: label, About: about,
 		Type: dissect.Digits, Size: numberSize, Blank: notAvailable, Privacy: dissect.NumberBCD, Write: writeNumber, Alone: true,
-		Read: func(f dissect.Field) dissect.Value { return dissect.OfString(Number(f.Uint()).String()) },
+		Read: func(f dissect.Field) dissect.Value { return dissect.OfString(numberAt(f.Octets()).String()) },
 		Show: func(f dissect.Field) string { return Number(f.Uint()).Display() }})
 }
 

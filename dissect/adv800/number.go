@@ -58,23 +58,11 @@ func (n Number) Nibbles() string { return string(dissect.AppendNibbles(nil, uint
 
 // String returns the nibbles without the filler at their end.
 func (n Number) String() string {
-	nibbles := n.padded()
-	return string(nibbles[:FullLength-n.filling()])
+	return string(dissect.AppendNibbles(make([]byte, 0, 16), uint64(n), FullLength)[:FullLength-n.filling()])
 }
 
 // filling counts the fillers at the end.
 func (n Number) filling() int { return min(bits.TrailingZeros64(^uint64(n))/4, FullLength) }
-
-// padded returns all ten nibbles, with an X for each filler at the end.
-func (n Number) padded() (nibbles [FullLength]byte) {
-	for i, rest := FullLength-1, n; i >= 0; i, rest = i-1, rest>>4 {
-		nibbles[i] = "0123456789ABCDEF"[rest&0xF]
-	}
-	for i := FullLength - n.filling(); i < FullLength; i++ {
-		nibbles[i] = 'X'
-	}
-	return nibbles
-}
 
 const notAvailable = "not available"
 
@@ -85,7 +73,10 @@ func (n Number) appendDisplay(text []byte) []byte {
 	if n == NoNumber {
 		return append(text, notAvailable...)
 	}
-	d := n.padded()
+	d := dissect.AppendNibbles(make([]byte, 0, 16), uint64(n), FullLength)
+	for i := FullLength - n.filling(); i < FullLength; i++ {
+		d[i] = 'X'
+	}
 	return append(text, d[0], d[1], d[2], '-', d[3], d[4], d[5], '-', d[6], d[7], d[8], d[9])
 }
 

@@ -20,7 +20,12 @@ type Call struct {
 	Seen  Kinds
 	Style Style
 	// Ended says that no more events are expected.
-	Ended  bool
+	Ended bool
+	// Copy says that this is no further call, but late records of one that was given
+	// out long before.
+	Copy bool
+	// Chosen is for the tracker's reader: a filter chose one of the call's records.
+	Chosen bool
 	latest Time // of its events
 
 	Protocol dissect.Protocol
@@ -54,13 +59,8 @@ type Call struct {
 	HasDuration   bool
 	Variant       mtp3.Variant
 	NorthAmerican bool
-	// Copy says that this is no further call, but late records of one that was given
-	// out long before.
-	Copy bool
 	// Listed says that it is a row of a table of calls.
 	Listed bool
-	// Chosen is for the tracker's reader: a filter chose one of the call's records.
-	Chosen bool
 
 	// What each style must remember besides. The larger two are made when first needed,
 	// and stay with the slot.

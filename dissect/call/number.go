@@ -19,8 +19,6 @@ type Number struct {
 // most that E.164 allows.
 const MaxPacked = 15
 
-const signals = "0123456789ABCDEF"
-
 // NumberOfNibbles returns the number whose count signals, at most [MaxPacked], are
 // the low nibbles of a word.
 func NumberOfNibbles(nibbles uint64, count int) Number {
@@ -100,10 +98,7 @@ func (n Number) Append(text []byte) []byte {
 	if !n.isPacked() {
 		return append(text, n.other.Value()...)
 	}
-	for i := n.Len() - 1; i >= 0; i-- {
-		text = append(text, signals[n.packed>>(4*i)&0x0F])
-	}
-	return text
+	return dissect.AppendNibbles(text, n.packed, n.Len())
 }
 
-func (n Number) String() string { return string(n.Append(make([]byte, 0, MaxPacked))) }
+func (n Number) String() string { return string(n.Append(make([]byte, 0, MaxPacked+1))) }
