@@ -15,6 +15,11 @@ func (r *Record) Layout() Layout { return Layout{slices.Clone(r.entries), slices
 // had no buffers. Any more annotating must be left to [Record.Defer].
 func (r *Record) Adopt(protocol Protocol, data []byte, layout *Layout) {
 	r.empty(protocol, data)
+	r.Repeat(layout)
+}
+
+// Repeat gives the record the fields of another, in place of its own.
+func (r *Record) Repeat(layout *Layout) {
 	if !r.adopted {
 		r.own, r.adopted = Layout{r.entries, r.parts}, true
 	}

@@ -34,8 +34,8 @@ func (r *Record) open() *tree {
 func (r *Record) build() {
 	t := &r.tree
 	t.opened = true
-	r.detach()
 	r.annotate()
+	r.detach()
 	// Parts appends to the entries, so the loop reaches nested Parts too.
 	for i := 0; i < len(r.entries); i++ {
 		if e := &r.entries[i]; e.isClosed() && !e.def.Unlisted {

@@ -69,7 +69,12 @@ func (m *CallProgress) read(kind datagram.Type, data []byte) {
 	m.Cause = data[causeAt]
 }
 
-// Annotate names the fields. What the duration and the cause mean depends on the type and the flags.
+// Choices returns the duration and the cause, whose meaning depends on the type and the flags.
+func (m *CallProgress) Choices() datagram.Choices {
+	return datagram.Choices{First: m.durationField(), Second: m.causeField()}
+}
+
+// Annotate names the fields.
 func (m *CallProgress) Annotate(c *dissect.Cursor) {
 	for _, def := range ProgressTable {
 		switch def {
@@ -78,7 +83,7 @@ func (m *CallProgress) Annotate(c *dissect.Cursor) {
 		case CauseField:
 			c.Take(m.causeField(), def.Size)
 		default:
-			m.Stamp.take(c, def)
+			take(c, def)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/cdrscope/cdrscope/dissect"
+	"github.com/cdrscope/cdrscope/dissect/datagram"
 )
 
 // The one class and code that the specification defines (Tables 9 and 10).
@@ -35,19 +36,27 @@ func (m *Event) read(data []byte) {
 	m.Parameters = data[EventHeaderSize:]
 }
 
+// Choices returns the code, whose meaning depends on the class, and the parameters.
+func (m *Event) Choices() datagram.Choices {
+	switch {
+	case m.IsText():
+		return datagram.Choices{First: EventCodeField, Second: TextField}
+	case m.Class == Broadcast:
+		return datagram.Choices{First: EventCodeField, Second: EventParametersField}
+	}
+	return datagram.Choices{First: unknownClassCode, Second: EventParametersField}
+}
+
 // Annotate names the fields.
 func (m *Event) Annotate(c *dissect.Cursor) {
+	chosen := m.Choices()
 	for _, def := range EventTable {
-		if def == EventCodeField && m.Class != Broadcast {
-			def = unknownClassCode
+		if def == EventCodeField {
+			def = chosen.First
 		}
-		m.Stamp.take(c, def)
+		take(c, def)
 	}
-	if m.IsText() {
-		c.Rest(TextField)
-	} else {
-		c.Rest(EventParametersField)
-	}
+	c.Rest(chosen.Second)
 }
 
 // IsText reports whether the event is a broadcast text message.

@@ -39,15 +39,15 @@ func stampIn(octets []byte) Stamp {
 }
 
 // take annotates one of a message's fields. The timestamp follows the time.
-func (s Stamp) take(c *dissect.Cursor, def *dissect.Def) {
+func take(c *dissect.Cursor, def *dissect.Def) {
 	c.Take(def, def.Size)
 	if def == TimeField && !c.Short() {
-		c.Derive(timestampField, int64(s.Date)<<32|int64(s.TimeOfDay))
+		c.Derive(timestampField, 0)
 	}
 }
 
 func readTimestamp(field dissect.Field) dissect.Value {
-	if t, ok := (Stamp{Date(field.Uint() >> 32), TimeOfDay(field.Uint())}).time(); ok {
+	if t, ok := stampIn(field.Record().Data[field.Start()-2*pairsSize:]).time(); ok {
 		return dissect.OfTime(t, 0)
 	}
 	return dissect.Value{}

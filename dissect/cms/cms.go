@@ -120,6 +120,9 @@ func (m *CallDetail) read(data []byte) {
 	m.Originating, m.Dialed, m.Terminating = number(originatingAt), number(dialedAt), number(terminatingAt)
 }
 
+// Choices returns none.
+func (m *CallDetail) Choices() datagram.Choices { return datagram.Choices{} }
+
 // Annotate names the fields.
 func (m *CallDetail) Annotate(c *dissect.Cursor) {
 	for _, def := range Table {

@@ -92,7 +92,12 @@ type Message interface {
 	Role() dissect.Role
 	// Annotate names the fields of the data that the message was read from.
 	Annotate(*dissect.Cursor)
+	// Choices returns those of them that depend on more than the type and the length.
+	Choices() Choices
 }
+
+// Choices are the fields that a message's content has chosen. Either may be nil.
+type Choices struct{ First, Second *dissect.Def }
 
 // Damage is what is wrong with a datagram's framing.
 type Damage uint8

@@ -3,6 +3,7 @@ package datagram_test
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"math/rand/v2"
 	"slices"
@@ -184,4 +185,25 @@ func TestAReadErrorComesAfterWhatCouldBeRead(t *testing.T) {
 	reader := open(dissect.NewSource(io.MultiReader(bytes.NewReader(feed.Heartbeats(3)), iotest.ErrReader(broken)), 0))
 	assert.ErrorIs(t, dissecttest.Each(reader, func(*dissect.Record) error { count++; return nil }), broken)
 	assert.Equal(t, 3, count)
+}
+
+func TestARepeatedLayoutIsTheOneThatTheDatagramHasAlone(t *testing.T) {
+	words := func(record *dissect.Record) (fields []string) {
+		for field := range record.All() {
+			fields = append(fields, fmt.Sprint(field.Def().Name, field.Start(), field.Len(), field.Value(), field.Display()))
+		}
+		return fields
+	}
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, service := range []*datagram.Feed{adv800.Feed, cms.Feed} {
+		together := datagram.NewDecoder(service)
+		for i := range 3000 {
+			data := make([]byte, []int{8, 9, 28, 28, 28, 30, 85}[random.IntN(7)])
+			for at := range data {
+				data[at] = []byte{0, 1, 0x02, 0x04, 0x08, 0x0C, 0x11}[random.IntN(7)]
+			}
+			octets := feed.Datagram(datagram.Type(1+i%5), data)
+			require.Equal(t, words(datagram.NewDecoder(service).Decode(octets)), words(together.Decode(octets)))
+		}
+	}
 }

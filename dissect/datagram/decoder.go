@@ -18,7 +18,8 @@ type Decoder struct {
 	record   dissect.Record
 	datagram Datagram
 	noise    Noise
-	annotate func(*dissect.Cursor) // datagram's, bound once so that no record allocates
+	annotate func(*dissect.Cursor) // bound once, so that no record allocates
+	layouts  [mostTypes][]layout
 }
 
 // state is all that a decoder carries from one record to the next.
@@ -40,7 +41,7 @@ func NewDecoder(feeds ...*Feed) *Decoder {
 
 func resume(s state) *Decoder {
 	d := &Decoder{state: s, dissector: s.feed.NewDissector()}
-	d.annotate = d.datagram.Annotate
+	d.annotate = d.annotateDatagram
 	return d
 }
 
@@ -72,6 +73,7 @@ func (d *Decoder) settleFeed(octets []byte) {
 	d.sighted = d.sighted || evidence > noDatagram
 	if evidence >= someMessage {
 		d.feed, d.dissector = feed, feed.NewDissector()
+		clear(d.layouts[:])
 	}
 	if evidence == fittingMessage || evidence == someMessage && !d.early {
 		d.candidates = nil
