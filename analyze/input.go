@@ -44,8 +44,7 @@ type Input struct {
 	digester *input.Digester
 	digest   *Digest                // of an input whose data was kept, in place of its digester
 	claims   func(head []byte) bool // its opener's
-	// remarks, if set, tells what was passed over in the text that held the data.
-	remarks func() []string
+	texts    input.Texts
 }
 
 // Digest identifies what a user holds: a file as it lies on disk, compressed or
@@ -135,7 +134,7 @@ func (f File) Inputs() iter.Seq[*Input] {
 	return func(yield func(*Input) bool) {
 		for in := range f.File.Inputs(recognise) {
 			opened := Input{Name: in.Name, Origin: in.Origin, Data: in.Data, Err: in.Err, Listed: in.Listed,
-				Path: in.Path, Wrapping: in.Wrapping, Live: in.Live && !in.Listed, findings: in.Findings, digester: in.Digester, claims: f.claims, remarks: in.Remarks}
+				Path: in.Path, Wrapping: in.Wrapping, Live: in.Live && !in.Listed, findings: in.Findings, digester: in.Digester, claims: f.claims, texts: in.Texts}
 			if !yield(&opened) {
 				return
 			}

@@ -37,7 +37,7 @@ func (o *Scanner) Open(input *Input) (*Scan, error) {
 	}
 	options.SkipRules = o.skipsRules(format)
 	s := &Scan{options: options, format: format, source: source, reader: format.Open(source, options),
-		engine: o.bookOf(format).Engine(), plans: &o.plans, summary: Summary{File: input.Name}, inputRemarks: input.remarks,
+		engine: o.bookOf(format).Engine(), plans: &o.plans, summary: Summary{File: input.Name}, texts: input.texts,
 		selection: newSelection(input.Name, &options)}
 	if options.Filter != nil {
 		s.summary.Filter = options.Filter.String()

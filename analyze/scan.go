@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/cdrscope/cdrscope/analyze/input"
 	"github.com/cdrscope/cdrscope/dissect"
 	"github.com/cdrscope/cdrscope/dissect/call"
 	"github.com/cdrscope/cdrscope/dissect/mtp3"
@@ -45,8 +46,7 @@ type Options struct {
 
 // Scan is one pass over one input.
 type Scan struct {
-	inputRemarks func() []string // or nil
-
+	texts    input.Texts
 	options  Options
 	format   *Descriptor
 	source   *dissect.Source
@@ -207,10 +207,7 @@ func (s *Scan) Summary() Summary {
 // Totals is [Scan.Summary] for a caller that has no use for the rules' Tallies.
 func (s *Scan) Totals() Summary {
 	summary := s.summary
-	summary.Format, summary.Remarks = s.reader.Format(), s.reader.Remarks()
-	if s.inputRemarks != nil {
-		summary.Remarks = slices.Concat(s.inputRemarks(), summary.Remarks)
-	}
+	summary.Format, summary.Remarks = s.reader.Format(), append(s.texts.Remarks(), s.reader.Remarks()...)
 	summary.UnjudgedBy = slices.Clone(summary.UnjudgedBy)
 	summary.countMissing(s.reader)
 	summary.conclude(&s.coverage, &s.options, s.ended)

@@ -48,7 +48,12 @@ func (m *Merger) SurveyInput(input *Input) *Surveyed { return m.survey(File{}, i
 
 func (m *Merger) survey(file File, input *Input) *Surveyed {
 	s := &Surveyed{Input: input, file: file}
-	defer func() { input.Data, input.digester = nil, nil }()
+	defer func() {
+		input.Data, input.digester = nil, nil
+		if s.kept == nil {
+			input.texts = nil // they hold buffers, and opening it again gives them anew
+		}
+	}()
 	if input.Err == nil && (input.Name != file.Name || file.Size == 0) {
 		s.kept, s.Err = keep(&m.spool, input.Data)
 		if s.Err != nil {

@@ -71,11 +71,21 @@ func (c *Cell) Printed() Value {
 }
 
 // Column returns a row's value for a field. Several give one string, with commas between.
-func Column(row Row, name string) (column Value) {
-	cells := row.Cells(Selector{Name: name})
-	if len(cells) == 1 {
-		return cells[0].Printed()
+func Column(row Row, name string) Value { return joinCells(row.Cells(Selector{Name: name})) }
+
+// AppendColumns appends a row's [Column] for each of some fields.
+func AppendColumns(columns []Value, row Row, names []string) []Value {
+	for _, name := range names {
+		if cells := row.Cells(Selector{Name: name}); len(cells) == 1 && !cells[0].Def.Worded {
+			columns = append(columns, cells[0].Value)
+		} else {
+			columns = append(columns, joinCells(cells))
+		}
 	}
+	return columns
+}
+
+func joinCells(cells []Cell) (column Value) {
 	var joined []byte // stays nil while there is at most one value
 	for i := range cells {
 		switch value := cells[i].Printed(); {

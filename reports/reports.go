@@ -69,10 +69,7 @@ type columns struct {
 
 func (c *columns) Record(scan *analyze.Scan) {
 	for row := range scan.Rows() {
-		c.values = c.values[:0]
-		for _, name := range c.names {
-			c.values = append(c.values, dissect.Column(row, name))
-		}
+		c.values = dissect.AppendColumns(c.values[:0], row, c.names)
 		c.table.Row(c.values)
 	}
 }

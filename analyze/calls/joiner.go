@@ -165,11 +165,9 @@ func (j *Joiner) withColumns(c *call.Call) *Call {
 	if j.listed == nil || !j.Lends {
 		j.listed = new(Call)
 	}
-	listed, row := j.listed, j.Choice.Row(c)
-	listed.Records, listed.Columns, listed.Timeline = listed.Records[:0], listed.Columns[:0], nil
-	for _, name := range j.Choice.Fields {
-		listed.Columns = append(listed.Columns, dissect.Column(row, name))
-	}
+	listed := j.listed
+	listed.Records, listed.Timeline = listed.Records[:0], nil
+	listed.Columns = dissect.AppendColumns(listed.Columns[:0], j.Choice.Row(c), j.Choice.Fields)
 	return listed
 }
 

@@ -93,7 +93,7 @@ func (u *unwrapper) hex(input Input, ahead *peeked, found reading) bool {
 	decoding := newDecoding(ahead, input.Live)
 	defer decoding.stop()
 	text := hextext.NewReader(flow.Func(decoding.feed), found.layout)
-	input.texts = append(slices.Clip(input.texts), text)
+	input.Texts = append(slices.Clip(input.Texts), text)
 	switch {
 	case isSeveral:
 		return u.deliver(input, u.metered(decoding.by(paste.List(text))))
@@ -110,7 +110,7 @@ func (u *unwrapper) newMixed(text io.Reader, layout hextext.Layout) *lone.Mixed 
 // mixed reads a text's feed or billing file under its name, and then its messages.
 func (u *unwrapper) mixed(input Input, text *io.SectionReader, layout hextext.Layout, layer dissect.Format) bool {
 	stream, mixed := input, u.newMixed(again(text), layout)
-	stream.texts = append(slices.Clip(input.texts), mixed.Text)
+	stream.Texts = append(slices.Clip(input.Texts), mixed.Text)
 	if !u.unwrap(stream, u.metered(mixed.Stream())) {
 		return false
 	}

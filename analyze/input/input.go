@@ -58,17 +58,20 @@ type Input struct {
 	// Findings are about how the input came, rather than what it holds.
 	Findings []rules.Finding
 	Digester *Digester
+	Texts    Texts
 
-	inPlace   bool              // it is all of a file that can be read at any position
-	isBody    bool              // it is the text of a message, whose prose is no input
-	isDecoded bool              // it was written as text
-	lacksSIP  bool              // its SIP messages have been taken out
-	texts     []*hextext.Reader // that its octets are decoded by
+	inPlace   bool // it is all of a file that can be read at any position
+	isBody    bool // it is the text of a message, whose prose is no input
+	isDecoded bool // it was written as text
+	lacksSIP  bool // its SIP messages have been taken out
 }
 
-// Remarks tells what has been passed over so far in the text that the input was written as.
-func (in *Input) Remarks() (remarks []string) {
-	for _, text := range in.texts {
+// Texts are those that an input's octets are decoded from.
+type Texts []*hextext.Reader
+
+// Remarks tells what has been passed over in them so far.
+func (texts Texts) Remarks() (remarks []string) {
+	for _, text := range texts {
 		remarks = append(remarks, text.Remarks()...)
 	}
 	return remarks

@@ -122,6 +122,9 @@ func regular(data io.Reader) (*storedFile, bool) {
 func (s *storedFile) Read(p []byte) (int, error) {
 	n, err := s.file.Read(p)
 	s.read += int64(n)
+	if err == nil && n < len(p) && s.read >= s.size {
+		return n, io.EOF // which spares asking again
+	}
 	if err != io.EOF || s.read >= s.size {
 		return n, err
 	}

@@ -207,8 +207,8 @@ func (g *Grouper) countUnder(c *call.Call, key []byte, field int) {
 		return
 	}
 	if field < len(g.values) {
-		for _, value := range g.values[field] {
-			g.key = appendKey(key, value)
+		for i := range g.values[field] {
+			g.key = appendKey(key, &g.values[field][i])
 			g.countUnder(c, g.key, field+1)
 		}
 		return

@@ -23,10 +23,10 @@ const (
 )
 
 func beginKey(key []byte, source Source, start dissect.Value) []byte {
-	return appendKey(append(key, byte(source)), start)
+	return appendKey(append(key, byte(source)), &start)
 }
 
-func appendKey(key []byte, v dissect.Value) []byte {
+func appendKey(key []byte, v *dissect.Value) []byte {
 	number := v.Int
 	switch v.Kind {
 	case dissect.StringValue:
