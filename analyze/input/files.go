@@ -22,6 +22,7 @@ type File struct {
 
 	opener   *Opener
 	listed   bool
+	member   string // the name of all that is wanted of it, if that is not the whole
 	err      error
 	findings []rules.Finding
 }
@@ -43,6 +44,8 @@ func (o Opener) Files(paths ...string) iter.Seq[File] {
 					continue
 				}
 				file.err = errors.New("the folder holds no files")
+			} else if file.err != nil {
+				file.seekHolder()
 			}
 			if !yield(file) {
 				return

@@ -18,6 +18,13 @@ const maxHeldPipe = 8 << 20
 // Inputs opens the file and yields what it holds: itself, or each member if it
 // is an archive. Each input is open only until the next is yielded.
 func (f File) Inputs(recognise Recogniser) iter.Seq[*Input] {
+	if f.member != "" {
+		return func(yield func(*Input) bool) { f.memberInputs(recognise, yield) }
+	}
+	return f.allInputs(recognise)
+}
+
+func (f File) allInputs(recognise Recogniser) iter.Seq[*Input] {
 	return func(yield func(*Input) bool) {
 		input := Input{Name: f.Name, Origin: f.Origin, Listed: f.listed, Findings: f.findings}
 		source := &disk{progress: f.opener.Progress, stop: f.opener.Stop}

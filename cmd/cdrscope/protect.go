@@ -5,6 +5,7 @@ import (
 	"os"
 
 	"github.com/cdrscope/cdrscope/analyze"
+	intake "github.com/cdrscope/cdrscope/analyze/input"
 )
 
 // protect refuses an output file that is one of the inputs: a path by any of its
@@ -17,7 +18,7 @@ func (j *job) protectOutput(out *output, paths ...string) error {
 		return nil
 	}
 	for _, path := range paths {
-		input, err := os.Stat(path)
+		input, err := os.Stat(intake.Holder(path))
 		if path == "-" {
 			input, err = j.stdin.Stat()
 		}

@@ -29,7 +29,8 @@ drops noise, copies of blocks and records that cannot be trusted. It never chang
 number, a time or a cause. It lists each change, and checks the result. What it drops
 goes to FILE.rejected; the input is not touched.
 
-It takes one file. If an archive or an e-mail holds several, unpack it first.
+It takes one file. If an archive or an e-mail holds several, name the one as check
+does: ticket.zip/night.bin.
 
 Exit status: 0 no call was lost, 1 one may have been, 2 nothing was written.`,
 		Example: `  cdrscope repair -o mended.bin cdr_20071201090717_000001.bin
@@ -132,7 +133,7 @@ func onlyInput(inputs []*analyze.Surveyed, path string) (*analyze.Surveyed, erro
 	case 1:
 		return inputs[0], nil
 	}
-	return nil, fmt.Errorf("%s holds more than one input; unpack it if need be, and name the one file to repair", dissect.Printable(path))
+	return nil, fmt.Errorf("%s holds more than one input; name the one to repair, such as %s", dissect.Printable(path), dissect.Printable(inputs[0].Input.Name))
 }
 
 // keepRejected leaves a file of rejected octets only if this repair has any.
