@@ -88,6 +88,7 @@ func TestTheNumbersOfASignalledCall(t *testing.T) {
 		"a routing target":   {invite("sip:4165550107@b", "f: sip:b", iam(ansi, caller, generic(0xC0, "7185550100"))), "6135550164>7185550100 dialed=7185550100 by= [4165550107]"},
 		"a caller in From":   {invite("sip:gw7@b", from, iam(ansi, "")), "6135550188>4165550107 dialed=4165550107 by= []"},
 		"an asserted caller": {invite("sip:10.0.0.2", from+"\r\nP-Asserted-Identity: <sip:li@a>\r\nP-Asserted-Identity: tel:+16135550177", iam(ansi, "")), "6135550177>4165550107 dialed=4165550107 by= [6135550188]"},
+		"a remote party":     {invite("sip:b", "Remote-Party-ID: <sip:6135550177@a>;party=calling", iam(ansi, caller)), "6135550164>4165550107 dialed=4165550107 by= [6135550177]"},
 		"diverted in SIP": {invite("sip:b", "Diversion: <sip:9055550102@a>;reason=no-answer,<sip:9055550101@a>", iam(ansi, caller)),
 			"6135550164>4165550107 dialed=4165550107 by=9055550102 [9055550101]"},
 	} {

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/cdrscope/cdrscope/analyze"
 	"github.com/cdrscope/cdrscope/analyze/calls"
@@ -215,7 +216,10 @@ func (r *reading) enter(c *call.Call, o *origin, isTruth bool) {
 		return
 	}
 	e := ledger.EntryOf(c, r.sourceOf(c))
-	if e.Start == 0 {
+	if o.listed.Ambiguous {
+		r.files[o.first.Ref.Input()].lose(e.Span().Widen(time.Hour))
+	}
+	if e.Start == 0 || o.listed.Ambiguous {
 		r.untimed++
 		return
 	}

@@ -61,7 +61,7 @@ func (j *judge) remarksOn(translated int64) (remarks []string) {
 		say("The %s has %s, the first from %s", j.truthName(), dissect.Count(len(all)-1, "break"), Span{From: all[0].To, To: all[1].From})
 	}
 	if j.untimed > 0 {
-		say("%s had no time, and could not be matched", dissect.Count(j.untimed, "call"))
+		say("%s had no sure time, and could not be matched", dissect.Count(j.untimed, "call"))
 	}
 	return remarks
 }

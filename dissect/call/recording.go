@@ -49,4 +49,6 @@ type Listed struct {
 	Inferred bool
 	// Partial says that the row lacks what the table knows a call by, as if its start was not seen.
 	Partial bool
+	// Ambiguous says that its local time may mean either of two hours, as daylight saving repeats one.
+	Ambiguous bool
 }

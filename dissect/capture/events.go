@@ -156,7 +156,7 @@ func (f *Frame) describeInvite(e *call.Event, s *SIPMessage) {
 	source, destination := f.Addresses()
 	d.RouteIn, d.RouteOut = call.RouteAt(source.Addr()), call.RouteAt(destination.Addr())
 	d.Dialed, d.Redirecting = cmp.Or(d.Dialed, e.Leg.Called), cmp.Or(d.Redirecting, numberIn(parties.Diversion))
-	for _, header := range [...][]byte{parties.Target, parties.To, parties.From, parties.Asserted, parties.Diversion, parties.History} {
+	for _, header := range [...][]byte{parties.Target, parties.To, parties.From, parties.Asserted, parties.Remote, parties.Diversion, parties.History} {
 		for user, rest := sip.NextNumber(header); user != nil; user, rest = sip.NextNumber(rest) {
 			d.Mention(subscriber(user, e.NorthAmerican))
 		}

@@ -13,14 +13,22 @@ import (
 // compilersProfile is where the Go compiler looks for what to inline.
 const compilersProfile = "cmd/cdrscope/default.pgo"
 
-// profile runs the trials, and merges where their time went into the compiler's profile.
+// profile runs the trials and the questions, and merges where their time went into the compiler's profile.
 func (b bench) profile() error {
-	const runs = 20 // as a run gives only some thirty samples
+	const runs = 12 // as a run gives only some thirty samples
 	if err := b.build("-tags=profiled", "-trimpath", "-pgo=off"); err != nil {
 		return err
 	}
 	os.Setenv("CDRSCOPE_PROFILES", b.folder)
-	for _, input := range speedInputs() {
+	inputs := speedInputs()
+	for _, asked := range everyQuestion(1) {
+		asked.trials = nil
+		for _, q := range asked.list {
+			asked.trials = append(asked.trials, trial{args: q.args})
+		}
+		inputs = append(inputs, asked.input)
+	}
+	for _, input := range inputs {
 		path, _, err := input.create(b.folder, "input")
 		if err != nil {
 			return err

@@ -25,22 +25,29 @@ func questionsOf(field string) []question {
 	}
 }
 
-// questions measures them at one size.
-func (b bench) questions(scale int) error {
+// questioned is an input, and what is asked of it.
+type questioned struct {
+	input
+	list []question
+}
+
+func everyQuestion(scale int) []questioned {
 	const details = 500_000
 	check, inputs := []string{"check"}, conformant(scale)
 	management := input{name: grouped(scale*details) + " Call Management datagrams",
 		write: func(w io.Writer) { feed.Write(w, feed.CallManagement(seed), scale*details) }}
-	fmt.Println("\n| Input | Work | CPU time | Peak memory | Beside | Ratio | Of the fastest runs |\n|---|---|---|---|---|---|---|")
-	for _, asked := range []struct {
-		input
-		list []question
-	}{
+	return []questioned{
 		{inputs[0], questionsOf("isup.cic")},
 		{inputs[1], questionsOf("adv800.dialed")},
 		{inputs[2], append(questionsOf("cdb.terminating_trunk_group"), question{"`calls` as CSV", []string{"calls", "--format", "csv"}, check})},
 		{management, []question{{"`calls`", []string{"calls"}, check}}},
-	} {
+	}
+}
+
+// questions measures them at one size.
+func (b bench) questions(scale int) error {
+	fmt.Println("\n| Input | Work | CPU time | Peak memory | Beside | Ratio | Of the fastest runs |\n|---|---|---|---|---|---|---|")
+	for _, asked := range everyQuestion(scale) {
 		path, _, err := asked.create(b.folder, "input")
 		if err != nil {
 			return err

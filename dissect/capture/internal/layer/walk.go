@@ -135,7 +135,7 @@ type SIPMessage struct {
 
 // SIPParties are the parts of a SIP message that name a call's numbers: a request's
 // target, and the values of headers. History is the first History-Info, or the last Diversion.
-type SIPParties struct{ Target, To, From, Asserted, Diversion, History []byte }
+type SIPParties struct{ Target, To, From, Asserted, Remote, Diversion, History []byte }
 
 // Streams takes the segments of TCP connections.
 type Streams interface {

@@ -59,6 +59,8 @@ func (h *headers) noteParty(name, value []byte) {
 		if number, _ := NextNumber(p.Asserted); number == nil {
 			p.Asserted = value
 		}
+	case is(name, "Remote-Party-ID"):
+		p.Remote = value
 	case is(name, "Diversion") && p.Diversion == nil:
 		p.Diversion = value
 	case is(name, "Diversion"), is(name, "History-Info") && p.History == nil:
