@@ -12,7 +12,7 @@ import (
 
 var billingFormats = []*Descriptor{
 	{
-		Name: cdb.Format, Detect: cdb.Detect, Open: openBilling, Fields: []dissect.Catalog{cdb.Fields}, Rules: []*rules.Set{cdbrules.Set},
+		Name: cdb.Format, Detect: cdb.Detect, Open: openBilling, Fields: []dissect.Catalog{cdb.Fields}, Rules: []*rules.Set{cdbrules.Set}, Losses: cdbrules.Losses,
 		Plan: cdbrules.Plan, Recording: cdb.Recording, Framing: cdb.Framing, Mender: mend.Billing, Writer: excerpt.Billing, Scenario: billing.Scenario, Streams: true, InSeries: true,
 	},
 }

@@ -25,6 +25,8 @@ type Descriptor struct {
 	Open   func(*dissect.Source, Options) dissect.Reader
 	Fields []dissect.Catalog
 	Rules  []*rules.Set
+	// Losses, if set, is those of the rules that alone can tell that records are missing.
+	Losses *rules.Set
 	// Plan is what a lab does to a sender of it, if one can be certified.
 	Plan []rules.Scenario
 	// Recording is how it records calls, if it does.

@@ -22,6 +22,7 @@ type Scanner struct {
 
 // NewScanner returns one that gives its scans the options.
 func NewScanner(options Options) *Scanner {
+	options.SkipRules = options.SkipRules && !options.Filter.UsesFindings()
 	return &Scanner{options: options, books: map[*Descriptor]*rules.Book{}}
 }
 
@@ -35,7 +36,6 @@ func (o *Scanner) Open(input *Input) (*Scan, error) {
 	if err != nil {
 		return nil, err
 	}
-	options.SkipRules = o.skipsRules(format)
 	s := &Scan{options: options, format: format, source: source, reader: format.Open(source, options),
 		engine: o.bookOf(format).Engine(), plans: &o.plans, summary: Summary{File: input.Name}, texts: input.texts,
 		selection: newSelection(input.Name, &options)}
@@ -66,15 +66,12 @@ func (o *Scanner) sourceOf(input *Input) *dissect.Source {
 	return dissect.NewSourceIn(room, input.Data)
 }
 
-func (o *Scanner) skipsRules(f *Descriptor) bool {
-	findsLosses := o.options.FindLosses && f.InSeries
-	return o.options.SkipRules && !o.options.Filter.UsesFindings() && !findsLosses
-}
-
 func (o *Scanner) bookOf(f *Descriptor) *rules.Book {
 	switch {
 	case o.books[f] != nil:
-	case o.skipsRules(f):
+	case o.options.SkipRules && o.options.FindLosses && f.Losses != nil:
+		o.books[f] = rules.NewBook(o.options.Profile, f.Losses)
+	case o.options.SkipRules:
 		o.books[f] = rules.NewBook(nil)
 	case o.options.Rules != nil:
 		o.books[f] = rules.NewBook(o.options.Profile, append(slices.Clip(f.Rules), o.options.Rules)...)

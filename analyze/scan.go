@@ -34,8 +34,7 @@ type Options struct {
 	// SkipRules only dissects, for callers that have no use for findings. It has
 	// no effect if the filter asks about findings.
 	SkipRules bool
-	// FindLosses has the rules run all the same on a series of files, where only they
-	// can tell that a file was cut: see [Summary.Shortfall].
+	// FindLosses runs a format's [Descriptor.Losses] all the same: see [Summary.Shortfall].
 	FindLosses bool
 	// OnlyFrames leaves a feed on TCP as the frames that carry it.
 	OnlyFrames bool

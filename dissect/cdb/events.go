@@ -196,16 +196,14 @@ func (b *Block) readLeg(leg *call.Leg, tags legTags) {
 	leg.Calling, leg.Called = b.number(tags.calling), b.number(tags.called)
 }
 
-func (b *Block) number(tag Tag) call.Number {
-	if !b.Has(tag) {
-		return call.Number{}
-	}
-	return call.NumberOf(b.characters(tag))
-}
+func (b *Block) number(tag Tag) call.Number { return call.NumberOf(b.characters(tag)) }
 
+// characters returns the value of one of the catalogue's elements, of any length and without its padding.
 func (b *Block) characters(tag Tag) []byte {
-	element, _ := b.Element(tag)
-	return bytes.TrimRight(element.Value, "\x00")
+	if slot := tag.Type().slot; b.Present.has(slot) {
+		return bytes.TrimRight(b.valueAt(slot), "\x00")
+	}
+	return nil
 }
 
 // timeOf returns the first of the timepoints that is set: zero is not.

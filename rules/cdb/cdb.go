@@ -22,6 +22,11 @@ var Set = &rules.Set{
 	Start: start, Cover: cover, Excuses: excuses,
 }
 
+// Losses is those of them that show a file to be cut, for a job that judges nothing else.
+var Losses = &rules.Set{Rules: slices.Concat(framingChecks, boundaryChecks).Rules(), Start: func(p *rules.Pass) rules.Checker {
+	return startFile(p, func(*subject) {})
+}}
+
 // subject is the record being judged, with what is known from earlier ones.
 type subject struct {
 	*cdb.Block            // nil for noise
@@ -44,9 +49,21 @@ type subject struct {
 var contentChecks = slices.Concat(blockChecks, elementChecks, timeChecks, configurationChecks, callChecks, rareChecks, billableChecks, continuityChecks)
 
 func start(p *rules.Pass) rules.Checker {
+	judgeType, judgeContent := typeChecks.Bind(p), contentChecks.Bind(p)
+	return startFile(p, func(s *subject) {
+		s.findExpectation(p.Profile)
+		judgeType(s)
+		if s.Type.IsDefined() {
+			s.takeUpdate(p.Calls())
+			s.classify()
+			judgeContent(s)
+		}
+	})
+}
+
+// startFile judges a file's framing and its boundaries, and hands on each sound block.
+func startFile(p *rules.Pass, judgeSound func(*subject)) rules.Checker {
 	judgeFraming, judgeBoundary := framingChecks.BindStateless(p), boundaryChecks.Bind(p)
-	judgeType := typeChecks.Bind(p)
-	judgeContent := contentChecks.Bind(p)
 	s := new(subject)
 	return func(record *dissect.Record) {
 		s.Block, _ = record.Content.(*cdb.Block)
@@ -62,13 +79,7 @@ func start(p *rules.Pass) rules.Checker {
 		}
 		s.file.advance(s)
 		if !record.Damaged {
-			s.findExpectation(p.Profile)
-			judgeType(s)
-			if s.Type.IsDefined() {
-				s.takeUpdate(p.Calls())
-				s.classify()
-				judgeContent(s)
-			}
+			judgeSound(s)
 		}
 		s.afterDamage = record.Damaged
 		s.file.damaged = s.file.damaged || record.Damaged
@@ -103,7 +114,7 @@ const (
 func (s *subject) Traits() rules.Traits { return s.traits }
 
 func (s *subject) classify() {
-	holds := s.Present.Meets
+	holds := func(elements *cdb.Set) bool { return s.Present.Meets(elements) }
 	s.traits |= endOfCall.If(s.Type == cdb.EndOfCall) | otherType.If(s.Type != cdb.EndOfCall) |
 		tracked.If(s.update != nil) | ofOwnCall.If(s.isOfCall()) |
 		byEvent.If(s.Type == cdb.Answered || s.Type == cdb.Aborted || s.Type == cdb.Released) |
